@@ -1,0 +1,165 @@
+package dev.sluice.protocol.codec;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sluice.protocol.Observation;
+import java.io.BufferedWriter;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.OutputStreamWriter;
+import java.io.Reader;
+import java.io.UncheckedIOException;
+import java.io.Writer;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JacksonException;
+import tools.jackson.core.JsonParser;
+import tools.jackson.core.JsonToken;
+import tools.jackson.core.ObjectReadContext;
+import tools.jackson.core.StreamReadConstraints;
+import tools.jackson.core.StreamReadFeature;
+import tools.jackson.core.exc.JacksonIOException;
+import tools.jackson.dataformat.csv.CsvFactory;
+import tools.jackson.dataformat.csv.CsvReadFeature;
+
+/** Rows as comma-separated values under a header, quoted as in RFC 4180. */
+public final class Csv {
+  private Csv() {}
+
+  /** Returns every field name of {@code rows}, in order of first appearance. */
+  public static Set<String> columns(List<Observation> rows) {
+    Set<String> columns = new LinkedHashSet<>();
+    List<String> previous = List.of();
+    for (Observation row : rows) {
+      if (!row.names().equals(previous)) {
+        previous = row.names();
+        columns.addAll(previous);
+      }
+    }
+    return columns;
+  }
+
+  /** Returns a value's cell: empty for null, and JSON for a list or map. */
+  public static String cell(@Nullable Object value) {
+    if (value instanceof Double number && Double.isFinite(number)) {
+      return Scalars.spell(number);
+    } else if (value instanceof List || value instanceof Observation) {
+      return Json.toText(value);
+    }
+    return value == null ? "" : value.toString();
+  }
+
+  /** Writes a header and the rows, passing names and text through {@code guard}, and flushes. */
+  public static void write(List<Observation> rows, UnaryOperator<String> guard, OutputStream out)
+      throws IOException {
+    if (rows.isEmpty()) {
+      return;
+    }
+    Writer text = new BufferedWriter(new OutputStreamWriter(out, UTF_8), 1 << 15);
+    List<String> columns = List.copyOf(columns(rows));
+    writeLine(columns.stream().map(guard).toList(), text);
+    List<String> cells = new ArrayList<>();
+    for (Observation row : rows) {
+      cells.clear();
+      for (String column : columns) {
+        Object value = row.get(column);
+        cells.add(value instanceof String string ? guard.apply(string) : cell(value));
+      }
+      writeLine(cells, text);
+    }
+    text.flush();
+  }
+
+  private static void writeLine(List<String> cells, Writer text) throws IOException {
+    for (int i = 0; i < cells.size(); i++) {
+      String cell = cells.get(i);
+      if (i > 0) {
+        text.write(',');
+      }
+      // A lone blank cell would look like an empty line.
+      boolean quote = needsQuotes(cell) || (cells.size() == 1 && cell.isBlank());
+      text.write(quote ? '"' + cell.replace("\"", "\"\"") + '"' : cell);
+    }
+    text.write('\n');
+  }
+
+  private static boolean needsQuotes(String cell) {
+    for (int i = 0; i < cell.length(); i++) {
+      char c = cell.charAt(i);
+      if (c == ',' || c == '"' || c == '\n' || c == '\r') {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Returns the rows under the header, or null if there is not even a header. */
+  static @Nullable List<Observation> read(Reader text) {
+    try (JsonParser parser = Jackson.FACTORY.createParser(ObjectReadContext.empty(), text)) {
+      List<String> header = new ArrayList<>();
+      int headerLine = readLine(parser, header);
+      if (headerLine == 0) {
+        return null;
+      }
+      Set<String> seen = new HashSet<>();
+      for (String name : header) {
+        if (!seen.add(name)) {
+          throw new SyntaxException("the header names \"" + name + "\" twice", headerLine, 1);
+        }
+      }
+      List<Observation> rows = new ArrayList<>();
+      Observation.Builder row = Observation.builder();
+      List<String> cells = new ArrayList<>();
+      for (int line = readLine(parser, cells); line > 0; line = readLine(parser, cells)) {
+        if (cells.size() != header.size()) {
+          // A bad first row more often means that the header is a stray line.
+          throw new SyntaxException(
+              "the header has " + header.size() + " columns, but a row has " + cells.size(),
+              rows.isEmpty() && header.size() == 1 ? headerLine : line,
+              1);
+        }
+        for (int i = 0; i < cells.size(); i++) {
+          row.put(header.get(i), Scalars.fromCell(cells.get(i)));
+        }
+        rows.add(row.build());
+      }
+      return rows;
+    } catch (JacksonIOException e) {
+      throw new UncheckedIOException(e.getCause());
+    } catch (JacksonException e) {
+      int line = e.getLocation() == null ? 0 : e.getLocation().getLineNr();
+      throw new SyntaxException(String.valueOf(e.getOriginalMessage()), line, 1);
+    }
+  }
+
+  /** Fills {@code cells} with the next record. Returns its line, or zero at the end. */
+  private static int readLine(JsonParser parser, List<String> cells) {
+    cells.clear();
+    if (parser.nextToken() == null) {
+      return 0;
+    }
+    int line = 1;
+    while (parser.nextToken() == JsonToken.VALUE_STRING) {
+      if (cells.isEmpty()) {
+        line = parser.currentTokenLocation().getLineNr();
+      }
+      cells.add(parser.getString());
+    }
+    return line;
+  }
+
+  private static final class Jackson {
+    static final CsvFactory FACTORY =
+        CsvFactory.builder()
+            .enable(CsvReadFeature.SKIP_EMPTY_LINES)
+            .disable(StreamReadFeature.AUTO_CLOSE_SOURCE)
+            .streamReadConstraints(
+                StreamReadConstraints.builder().maxStringLength(Integer.MAX_VALUE).build())
+            .build();
+  }
+}

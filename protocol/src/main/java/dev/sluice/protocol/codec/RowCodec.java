@@ -1,0 +1,92 @@
+package dev.sluice.protocol.codec;
+
+import dev.sluice.protocol.Format;
+import dev.sluice.protocol.Observation;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** Encodes rows into a stream and decodes them from one, as the bytes flow. */
+public final class RowCodec {
+  private RowCodec() {}
+
+  /** Writes {@code rows} and flushes. Leaves the stream open. */
+  public static void write(Format format, List<Observation> rows, OutputStream out)
+      throws IOException {
+    switch (format) {
+      case YAML -> Yaml.write(rows, out);
+      case JSON -> Json.writeIndented(rows, out);
+      case JSONL -> Json.writeLines(rows, out);
+      case CSV -> Csv.write(rows, UnaryOperator.identity(), out);
+    }
+  }
+
+  /**
+   * Reads rows to the end of the stream, which it leaves open. The three formats other than CSV all
+   * take one another's text. Returns empty if the stream held nothing but blanks and comments.
+   *
+   * @throws SyntaxException if the stream holds anything but rows
+   */
+  public static Optional<List<Observation>> read(Format format, InputStream in) throws IOException {
+    RecentText text = new RecentText(in);
+    try {
+      int first = text.peek();
+      if (first < 0) {
+        return Optional.empty();
+      } else if (format == Format.CSV) {
+        return Optional.ofNullable(Csv.read(text));
+      }
+      return Optional.ofNullable(first == '{' || first == '[' ? readJson(text) : readYaml(text));
+    } catch (UncheckedIOException e) {
+      throw e.getCause();
+    } catch (SyntaxException e) {
+      throw e.quoting(text.line(e.line()));
+    }
+  }
+
+  private static @Nullable List<Observation> readJson(RecentText text) {
+    try (JsonReader json = Json.reader(text)) {
+      return RowShapes.collect(json::next);
+    } catch (SyntaxException asJson) {
+      if (!text.rewind()) {
+        throw asJson;
+      }
+      try {
+        return readYaml(text);
+      } catch (SyntaxException asYaml) {
+        throw asYaml.line() > asJson.line() ? asYaml : asJson;
+      }
+    }
+  }
+
+  private static @Nullable List<Observation> readYaml(RecentText text) {
+    YamlReader yaml = new YamlReader(text);
+    try {
+      return RowShapes.collect(yaml::next);
+    } catch (SyntaxException e) {
+      // YAML reads a banner as the start of a value, and objects only to the rows after it.
+      int first = text.firstLine();
+      String line = text.line(first);
+      String failing = text.line(e.line());
+      boolean banner =
+          line != null
+              && failing != null
+              && e.line() > first
+              && !startsRows(line.stripLeading())
+              && (startsRows(failing) || !line.contains(":"));
+      throw banner ? new SyntaxException("expected rows, but found plain text", first, 1) : e;
+    }
+  }
+
+  private static boolean startsRows(String line) {
+    return line.startsWith("- ")
+        || line.equals("-")
+        || line.startsWith("[")
+        || line.startsWith("{");
+  }
+}
