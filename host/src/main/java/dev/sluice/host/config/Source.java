@@ -1,0 +1,111 @@
+package dev.sluice.host.config;
+
+import dev.sluice.ErrorClass;
+import dev.sluice.InvalidManifestError;
+import dev.sluice.SluiceError;
+import dev.sluice.host.text.Excerpts;
+import dev.sluice.host.text.TextFiles;
+import dev.sluice.protocol.Observation;
+import dev.sluice.protocol.codec.Outline;
+import dev.sluice.protocol.codec.SyntaxException;
+import dev.sluice.protocol.codec.Yaml;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** A parsed YAML or JSON file of settings. It looks up lines and columns only when asked. */
+public final class Source {
+  /** Longer text is dropped after parsing, and read again if an error needs a position. */
+  private static final int MAX_KEPT_CHARACTERS = 1 << 20;
+
+  private static final Set<String> ROW_LISTS = Set.of("inputs", "observations", "outputs");
+
+  private final String name;
+  private final Observation values;
+  private final @Nullable Supplier<String> text;
+  private @Nullable Outline outline;
+
+  private Source(String name, Observation values, @Nullable Supplier<String> text) {
+    this.name = name;
+    this.values = values;
+    this.text = text;
+  }
+
+  /**
+   * Reads a file that holds one map.
+   *
+   * @param name the file as the user wrote it, for messages
+   * @throws InvalidManifestError if it cannot be read, or holds anything else
+   */
+  public static Source read(Path file, String name, Consumer<String> warnings) {
+    String text;
+    try {
+      text = TextFiles.read(file, name, warnings);
+    } catch (SluiceError e) {
+      throw new InvalidManifestError(e.errorClass(), List.of(e.getMessage()));
+    }
+    return text.length() > MAX_KEPT_CHARACTERS && Files.isRegularFile(file)
+        ? new Source(name, parseMap(name, text), () -> TextFiles.read(file, name, warning -> {}))
+        : parse(name, text);
+  }
+
+  /** Like {@link #read}, for text in memory. */
+  public static Source parse(String name, String text) {
+    return new Source(name, parseMap(name, text), () -> text);
+  }
+
+  /** Wraps values that came from no file; messages then give a path of keys. */
+  public static Source of(String name, Observation values) {
+    return new Source(name, values, null);
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public Observation values() {
+    return values;
+  }
+
+  /** Returns the same file with other values, as after an override. */
+  public Source withValues(Observation changed) {
+    return new Source(name, changed, text);
+  }
+
+  /** Returns the top-level map, reporting its mistakes to {@code problems}. */
+  public Section root(Problems problems) {
+    return new Section(values, new Location(this), problems);
+  }
+
+  synchronized @Nullable Outline find(List<Object> path) {
+    if (outline == null && text != null) {
+      try {
+        outline = Outline.of(text.get(), ROW_LISTS);
+      } catch (SluiceError gone) {
+        return null;
+      }
+    }
+    return outline == null ? null : outline.find(path);
+  }
+
+  private static Observation parseMap(String name, String text) {
+    String problem;
+    try {
+      Object value = Yaml.read(text);
+      if (value instanceof Observation map) {
+        return map;
+      }
+      problem =
+          value == null
+              ? name + ":1:1: the file is empty"
+              : name + ":1:1: expected a map of keys, but found " + Excerpts.of(value);
+    } catch (SyntaxException e) {
+      problem = name + (e.line() > 0 ? ":" + e.line() + ":" + e.column() : "") + ": " + e.problem();
+    }
+    throw new InvalidManifestError(ErrorClass.MANIFEST_VALIDATION, List.of(problem));
+  }
+}

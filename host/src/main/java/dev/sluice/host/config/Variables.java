@@ -1,0 +1,114 @@
+package dev.sluice.host.config;
+
+import dev.sluice.ErrorClass;
+import dev.sluice.protocol.Observation;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Expands {@code ${VAR}} in settings, and masks the values that it handed out. Thread-safe. */
+public final class Variables {
+  /** Groups: a second dollar that makes it literal, the name, the default. */
+  public static final Pattern REFERENCE =
+      Pattern.compile("\\$(\\$)?\\{([A-Za-z_]\\w*)(?::-([^}]*))?}");
+
+  /** Masking shorter values would garble ordinary words and numbers. */
+  private static final int MIN_SECRET_LENGTH = 6;
+
+  private record Secret(String text, String name) {}
+
+  private final Map<String, String> environment;
+
+  /** Longest first, so that a secret which holds another is masked whole. */
+  private final List<Secret> secrets = new CopyOnWriteArrayList<>();
+
+  public Variables(Map<String, String> environment) {
+    this.environment = environment;
+  }
+
+  /** Returns the section with variables expanded at any depth. Reports those that are unset. */
+  public Section expand(Section section) {
+    Observation.Builder expanded = Observation.builder();
+    for (String key : section.keys()) {
+      expanded.put(key, expand(section.value(key), section.location(key), section.problems()));
+    }
+    return section.withValues(expanded.build());
+  }
+
+  /** Returns a variable's value, which is a secret from now on. */
+  public Optional<String> lookUp(String name) {
+    Optional<String> value = Optional.ofNullable(environment.get(name));
+    value.ifPresent(text -> remember(text, name));
+    return value;
+  }
+
+  public static void reportUnset(String name, Location location, Problems problems) {
+    problems.error(
+        ErrorClass.CONFIG,
+        location,
+        "the variable " + name + " is not set; export it, or write ${" + name + ":-default}");
+  }
+
+  /** Returns {@code text} with each secret replaced by its variable's name. */
+  public String mask(String text) {
+    String masked = text;
+    for (Secret secret : secrets) {
+      masked = masked.replace(secret.text(), "${" + secret.name() + "}");
+    }
+    return masked;
+  }
+
+  /** Returns how much of a stream must be held back for no secret to be cut in two. */
+  public int longestSecret() {
+    return secrets.isEmpty() ? 0 : secrets.get(0).text().length();
+  }
+
+  private @Nullable Object expand(@Nullable Object value, Location location, Problems problems) {
+    if (value instanceof String text && text.contains("${")) {
+      return REFERENCE
+          .matcher(text)
+          .replaceAll(
+              match -> {
+                String name = match.group(2);
+                String fallback = match.group(3);
+                Optional<String> found =
+                    match.group(1) != null
+                        ? Optional.of(match.group().substring(1))
+                        : lookUp(name).filter(set -> fallback == null || !set.isEmpty());
+                if (found.isEmpty() && fallback == null) {
+                  reportUnset(name, location, problems);
+                }
+                return Matcher.quoteReplacement(
+                    found.orElse(fallback == null ? match.group() : fallback));
+              });
+    } else if (value instanceof Observation map) {
+      return expand(new Section(map, location, problems)).values();
+    } else if (value instanceof List<?> list) {
+      List<@Nullable Object> items = new ArrayList<>();
+      for (Object item : list) {
+        items.add(expand(item, location.item(items.size()), problems));
+      }
+      return items;
+    }
+    return value;
+  }
+
+  /** Logs go by line, and a plugin may print its config as JSON, so those forms count too. */
+  private synchronized void remember(String value, String name) {
+    List<String> forms = new ArrayList<>(value.lines().toList());
+    forms.add(value);
+    forms.add(value.replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n"));
+    for (String form : forms) {
+      if (form.strip().length() >= MIN_SECRET_LENGTH
+          && secrets.stream().noneMatch(secret -> secret.text().equals(form))) {
+        int longer = (int) secrets.stream().filter(s -> s.text().length() > form.length()).count();
+        secrets.add(longer, new Secret(form, name));
+      }
+    }
+  }
+}

@@ -1,0 +1,211 @@
+package dev.sluice.host.plan;
+
+import dev.sluice.ErrorClass;
+import dev.sluice.RunOptions.Phase;
+import dev.sluice.host.config.Location;
+import dev.sluice.host.config.Problems;
+import dev.sluice.host.config.Section;
+import dev.sluice.host.manifest.Manifest;
+import dev.sluice.host.manifest.Node;
+import dev.sluice.host.manifest.Node.Pipeline;
+import dev.sluice.host.manifest.Node.Reference;
+import dev.sluice.host.plugin.Generation;
+import dev.sluice.host.plugin.Host;
+import dev.sluice.host.plugin.Plugin;
+import dev.sluice.host.plugin.PluginDefinition;
+import dev.sluice.host.text.Names;
+import dev.sluice.protocol.Observation;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** Walks a manifest's tree, and resolves what each leaf inherits. */
+public final class Planner {
+  /** The nearest pipeline and defaults hold whole, as in IF; node config merges key by key. */
+  private record Inherited(
+      List<String> path,
+      Optional<Pipeline> pipeline,
+      Observation defaults,
+      Map<String, Section> config) {}
+
+  private record Checked(String plugin, Observation nodeConfig) {}
+
+  private final Manifest manifest;
+  private final Problems problems;
+  private final PluginSet plugins;
+  private final Set<Checked> checked = new HashSet<>();
+  private final List<Component> components = new ArrayList<>();
+  private final List<Location> locations = new ArrayList<>();
+
+  private Planner(Manifest manifest, Host host) {
+    this.manifest = manifest;
+    this.problems = manifest.document().problems();
+    PluginResolver resolver = new PluginResolver(manifest.plugins(), host);
+    Map<String, Plugin> resolved = new LinkedHashMap<>();
+    for (PluginDefinition definition : manifest.plugins().values()) {
+      if (!isGroupBy(definition)) {
+        resolver.resolve(definition).ifPresent(plugin -> resolved.put(definition.name(), plugin));
+      }
+    }
+    this.plugins = new PluginSet(manifest.plugins(), resolved, ParameterTable.of(manifest, host));
+  }
+
+  /**
+   * Returns the plan, having logged any warnings. Starts nothing.
+   *
+   * @throws dev.sluice.InvalidManifestError with every problem, those of reading included
+   */
+  public static Plan plan(Manifest manifest, Host host) {
+    Planner planner = new Planner(manifest, host);
+    planner.visit(
+        manifest.root(), new Inherited(List.of(), Optional.empty(), Observation.EMPTY, Map.of()));
+    planner.problems.warnings().forEach(host.log()::warn);
+    planner.problems.throwIfAny(host.variables()::mask);
+    return new Plan(manifest, host, planner.plugins, planner.components, planner.locations);
+  }
+
+  private void visit(Node node, Inherited above) {
+    Optional<Pipeline> pipeline = node.pipeline().or(above::pipeline);
+    Observation defaults = node.defaults().orElse(above.defaults());
+    Map<String, Section> config = mergeConfig(node.config(), above.config());
+    node.pipeline().ifPresent(this::checkNames);
+    for (Node child : node.children()) {
+      List<String> path = new ArrayList<>(above.path());
+      path.add(child.name());
+      visit(child, new Inherited(List.copyOf(path), pipeline, defaults, config));
+    }
+    if (node.children().isEmpty()) {
+      addComponent(node, new Inherited(above.path(), pipeline, defaults, config));
+    }
+  }
+
+  private Map<String, Section> mergeConfig(Section own, Map<String, Section> above) {
+    if (own.keys().isEmpty()) {
+      return above;
+    }
+    Map<String, Section> merged = new HashMap<>(above);
+    Set<String> known = manifest.plugins().keySet();
+    for (String plugin : own.keys()) {
+      if (known.contains(plugin)) {
+        merged.merge(plugin, own.section(plugin), Section::overlay);
+      } else if (Names.misspelt(plugin, known).filter(name -> !own.has(name)).isPresent()) {
+        own.error(plugin, "node config for " + unknown(plugin));
+      } else {
+        // IF's own examples keep config for plugins that they no longer use.
+        own.warn(plugin, "node config for " + unknown(plugin));
+      }
+    }
+    return merged;
+  }
+
+  private void checkNames(Pipeline pipeline) {
+    for (List<Reference> phase : List.of(pipeline.observe(), pipeline.compute())) {
+      for (Reference reference : phase) {
+        if (!manifest.plugins().containsKey(reference.plugin())) {
+          problems.error(
+              ErrorClass.PLUGIN_INITIALIZATION,
+              reference.location(),
+              "the pipeline names " + unknown(reference.plugin()));
+        }
+      }
+    }
+  }
+
+  private String unknown(String plugin) {
+    return "\""
+        + plugin
+        + "\", which is not under \"initialize\""
+        + Names.hint(plugin, manifest.plugins().keySet());
+  }
+
+  private void addComponent(Node node, Inherited leaf) {
+    List<Stage> stages = new ArrayList<>();
+    if (leaf.pipeline().isPresent()) {
+      Pipeline pipeline = leaf.pipeline().get();
+      pipeline.observe().forEach(step -> stages.add(stage(Phase.OBSERVE, step, leaf)));
+      if (!pipeline.regroup().isEmpty()) {
+        stages.add(new Stage.Regroup(Phase.REGROUP, List.copyOf(pipeline.regroup())));
+      }
+      pipeline.compute().forEach(step -> stages.add(stage(Phase.COMPUTE, step, leaf)));
+    } else if (node.inputs().isPresent() && node.outputs().isEmpty()) {
+      problems.warn(
+          node.written().location(),
+          "\"" + node.name() + "\" has no pipeline, so it gets no outputs");
+    }
+    // Until IF 0.7, the defaults of a component with no inputs were its one row.
+    boolean defaultsAreRow =
+        manifest.generation().isBefore(Generation.IF_1) && !leaf.defaults().isEmpty();
+    Observation.Builder nodeConfig = Observation.builder();
+    leaf.config().forEach((plugin, section) -> nodeConfig.put(plugin, section.values()));
+    components.add(
+        new Component(
+            leaf.path(),
+            List.copyOf(stages),
+            leaf.defaults(),
+            nodeConfig.build(),
+            node.inputs().orElse(defaultsAreRow ? List.of(Observation.EMPTY) : List.of()),
+            node.outputs()));
+    locations.add(node.written().location());
+  }
+
+  private Stage stage(Phase phase, Reference reference, Inherited leaf) {
+    PluginDefinition definition = manifest.plugins().get(reference.plugin());
+    if (definition != null && isGroupBy(definition)) {
+      Section settings =
+          definition
+              .config()
+              .overlay(nodeConfig(definition, leaf))
+              .reportingAs(ErrorClass.INPUT_VALIDATION);
+      if (settings.require("group") && List.of().equals(settings.value("group"))) {
+        settings.error("group", "\"group\" must name at least one field");
+      }
+      return new Stage.Regroup(phase, List.copyOf(settings.texts("group")));
+    }
+    check(reference.plugin(), leaf, List.of());
+    return new Stage.Step(phase, reference.plugin());
+  }
+
+  /** Checks a plugin under one leaf's node config, and then the plugins that it runs in turn. */
+  private void check(String name, Inherited leaf, List<String> callers) {
+    Plugin plugin = plugins.find(name).orElse(null);
+    if (plugin == null) {
+      return;
+    }
+    PluginDefinition definition = plugins.definition(name);
+    Section nodeConfig = nodeConfig(definition, leaf);
+    if (checked.add(new Checked(name, nodeConfig.values()))) {
+      plugin.check(nodeConfig);
+    }
+    List<String> chain = new ArrayList<>(callers);
+    chain.add(name);
+    Section entry = definition.declaration().reportingAs(ErrorClass.PLUGIN_INITIALIZATION);
+    for (String used : plugin.uses()) {
+      PluginDefinition usedDefinition = manifest.plugins().get(used);
+      if (usedDefinition == null) {
+        entry.error("plugin \"" + name + "\" runs " + unknown(used));
+      } else if (isGroupBy(usedDefinition)) {
+        entry.error("plugin \"" + name + "\" cannot run \"" + used + "\", which regroups the tree");
+      } else if (chain.contains(used)) {
+        entry.error(
+            "plugins run each other in a circle: " + String.join(" > ", chain) + " > " + used);
+      } else {
+        check(used, leaf, chain);
+      }
+    }
+  }
+
+  private static Section nodeConfig(PluginDefinition definition, Inherited leaf) {
+    Section written = leaf.config().get(definition.name());
+    return written != null ? written : definition.config().withValues(Observation.EMPTY);
+  }
+
+  private static boolean isGroupBy(PluginDefinition definition) {
+    return definition.method().equals(PluginResolver.GROUP_BY)
+        && definition.path().equals(PluginDefinition.BUILTIN);
+  }
+}

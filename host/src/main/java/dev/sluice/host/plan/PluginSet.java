@@ -1,0 +1,115 @@
+package dev.sluice.host.plan;
+
+import dev.sluice.host.plugin.AggregationMethod;
+import dev.sluice.host.plugin.AggregationRules;
+import dev.sluice.host.plugin.ParameterMetadata;
+import dev.sluice.host.plugin.ParameterMetadata.Parameter;
+import dev.sluice.host.plugin.Plugin;
+import dev.sluice.host.plugin.PluginDefinition;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+
+/** The plugins of one run, by name. Closing it stops whatever they started. */
+public final class PluginSet implements AutoCloseable {
+  private final Map<String, PluginDefinition> definitions;
+  private final Map<String, Plugin> plugins;
+  private final AggregationRules tabled;
+
+  PluginSet(
+      Map<String, PluginDefinition> definitions,
+      Map<String, Plugin> plugins,
+      AggregationRules tabled) {
+    this.definitions = definitions;
+    this.plugins = plugins;
+    this.tabled = tabled;
+  }
+
+  public Plugin get(String name) {
+    return Objects.requireNonNull(plugins.get(name), name);
+  }
+
+  Optional<Plugin> find(String name) {
+    return Optional.ofNullable(plugins.get(name));
+  }
+
+  public PluginDefinition definition(String name) {
+    return Objects.requireNonNull(definitions.get(name), name);
+  }
+
+  /** Returns the plugins that these components call, directly or not, in order of first use. */
+  public Set<String> usedBy(Collection<Component> components) {
+    Set<String> used = new LinkedHashSet<>();
+    for (Component component : components) {
+      for (Stage stage : component.stages()) {
+        if (stage instanceof Stage.Step step) {
+          addWithUses(step.plugin(), used);
+        }
+      }
+    }
+    return used;
+  }
+
+  /** Whether the component calls a plugin that allows only one component at a time. */
+  public boolean isSerial(Component component) {
+    for (String name : usedBy(List.of(component))) {
+      if (get(name).isSerial()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Returns what the plugin and the manifest say of its fields, under the manifest's names. */
+  public ParameterMetadata metadata(String name) {
+    PluginDefinition definition = definition(name);
+    ParameterMetadata merged = get(name).metadata().overriddenBy(definition.metadata());
+    return new ParameterMetadata(
+        renamed(merged.inputs(), definition.mapping()),
+        renamed(merged.outputs(), definition.mapping()));
+  }
+
+  /** Returns every field's methods. As in IF, a later plugin's word beats an earlier one's. */
+  public AggregationRules aggregationRules() {
+    Map<String, AggregationMethod> overTime = new HashMap<>(tabled.declaredOverTime());
+    Map<String, AggregationMethod> overComponents = new HashMap<>(tabled.declaredOverComponents());
+    for (String name : plugins.keySet()) {
+      ParameterMetadata metadata = metadata(name);
+      for (Map<String, Parameter> fields : List.of(metadata.inputs(), metadata.outputs())) {
+        for (Map.Entry<String, Parameter> field : fields.entrySet()) {
+          if (field.getValue().overTime() != null) {
+            overTime.put(field.getKey(), field.getValue().overTime());
+          }
+          if (field.getValue().overComponents() != null) {
+            overComponents.put(field.getKey(), field.getValue().overComponents());
+          }
+        }
+      }
+    }
+    return new AggregationRules(overTime, overComponents, tabled.fallback());
+  }
+
+  @Override
+  public void close() {
+    plugins.values().forEach(Plugin::close);
+  }
+
+  private void addWithUses(String name, Set<String> used) {
+    if (used.add(name)) {
+      get(name).uses().forEach(other -> addWithUses(other, used));
+    }
+  }
+
+  private static Map<String, Parameter> renamed(
+      Map<String, Parameter> fields, Map<String, String> mapping) {
+    Map<String, Parameter> renamed = new LinkedHashMap<>();
+    fields.forEach((name, field) -> renamed.put(mapping.getOrDefault(name, name), field));
+    return renamed;
+  }
+}

@@ -1,0 +1,144 @@
+package dev.sluice.host.process;
+
+import dev.sluice.ErrorClass;
+import dev.sluice.host.config.Section;
+import dev.sluice.host.config.Variables;
+import dev.sluice.host.plugin.Host;
+import dev.sluice.protocol.Observation;
+import dev.sluice.protocol.codec.Csv;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** What to run: text for {@code sh}, or an exact list of arguments. */
+public sealed interface Command {
+  /** Returns the command as it would be typed. */
+  String text();
+
+  /** Returns the arguments to execute. */
+  List<String> arguments();
+
+  /** Returns the file that it runs first, or the empty string if only a shell could tell. */
+  String program();
+
+  /** Returns this with each file that is only beside the manifest given by its full path. */
+  Command withFilesFrom(Path directory, Path manifestFolder);
+
+  /**
+   * Reads a command from one key of {@code section}, and reports its mistakes.
+   *
+   * @param given the variables that the process will have beyond the user's own
+   */
+  static Command read(Section section, String key, Set<String> given, Host host) {
+    Section reporting = section.reportingAs(ErrorClass.INPUT_VALIDATION);
+    Object value = section.value(key);
+    if (value instanceof String text && !text.isBlank() && text.indexOf('\0') < 0) {
+      return new Script(Script.bindVariables(text, section, key, given, host.variables()));
+    }
+    if (value instanceof List<?> list
+        && !list.isEmpty()
+        && list.stream()
+            .noneMatch(item -> item == null || item instanceof List || item instanceof Map)) {
+      List<String> arguments = new ArrayList<>();
+      Section alone = section.withValues(Observation.of(key, list));
+      host.variables().expand(alone).list(key).forEach(item -> arguments.add(Csv.cell(item)));
+      return new Arguments(arguments);
+    }
+    if (reporting.require(key)) {
+      reporting.expected(key, "text for the shell, or a list of arguments");
+    }
+    return new Arguments(List.of("false"));
+  }
+
+  /** Text with the meaning that it has in {@code sh}. */
+  record Script(String text) implements Command {
+    @Override
+    public List<String> arguments() {
+      return List.of(Spawner.SHELL, "-c", text);
+    }
+
+    @Override
+    public String program() {
+      List<ShellWords.Word> words = ShellWords.split(text);
+      for (ShellWords.Word word : words) {
+        if (word.operator() || word.text().startsWith("PATH=")) {
+          return "";
+        }
+      }
+      return words.stream()
+          .dropWhile(word -> NearbyFiles.isPrefix(word.text()))
+          .findFirst()
+          .filter(word -> word.literal() && !word.text().equals("exit"))
+          .map(ShellWords.Word::text)
+          .orElse("");
+    }
+
+    @Override
+    public Command withFilesFrom(Path directory, Path manifestFolder) {
+      return directory.equals(manifestFolder)
+          ? this
+          : new Script(new NearbyFiles(directory, manifestFolder).inScript(text));
+    }
+
+    /**
+     * Leaves each {@code ${VAR}} for the shell to expand, so that a value never becomes shell text,
+     * after checking that it is set. One between single quotes is lifted out of them.
+     */
+    private static String bindVariables(
+        String text, Section section, String key, Set<String> given, Variables variables) {
+      if (!text.contains("${")) {
+        return text;
+      }
+      return Variables.REFERENCE
+          .matcher(text)
+          .replaceAll(
+              (MatchResult match) -> {
+                String name = match.group(2);
+                String bound = match.group();
+                boolean quoted = ShellWords.isInSingleQuotes(text, match.start());
+                if (match.group(1) != null) {
+                  bound = bound.substring(1);
+                } else if (!assigns(text, name)
+                    && (quoted || !text.startsWith("\\", match.start() - 1))) {
+                  boolean set = given.contains(name) || variables.lookUp(name).isPresent();
+                  if (!set && match.group(3) == null) {
+                    Variables.reportUnset(name, section.location(key), section.problems());
+                  }
+                  bound = quoted ? "'\"" + bound + "\"'" : bound;
+                }
+                return Matcher.quoteReplacement(bound);
+              });
+    }
+
+    private static boolean assigns(String text, String name) {
+      return Pattern.compile("\\b" + name + "=|\\b(for|read)\\s[^;|&\\n$]*\\b" + name + "\\b")
+          .matcher(text)
+          .find();
+    }
+  }
+
+  /** A program and its arguments, which no shell interprets. */
+  record Arguments(List<String> arguments) implements Command {
+    @Override
+    public String text() {
+      return ShellWords.join(arguments);
+    }
+
+    @Override
+    public String program() {
+      return arguments.get(0);
+    }
+
+    @Override
+    public Command withFilesFrom(Path directory, Path manifestFolder) {
+      return directory.equals(manifestFolder)
+          ? this
+          : new Arguments(new NearbyFiles(directory, manifestFolder).inArguments(arguments));
+    }
+  }
+}

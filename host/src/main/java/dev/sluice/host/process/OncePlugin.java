@@ -1,0 +1,104 @@
+package dev.sluice.host.process;
+
+import dev.sluice.ProcessExecutionError.Reason;
+import dev.sluice.host.plugin.Call;
+import dev.sluice.host.plugin.Plugin;
+import dev.sluice.protocol.Format;
+import dev.sluice.protocol.Observation;
+import dev.sluice.protocol.codec.RowCodec;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.OptionalInt;
+
+/** The {@code once} protocol: a process for each call, rows on its stdin, rows on its stdout. */
+public final class OncePlugin implements Plugin {
+  private final Program program;
+  private final ProcessSettings settings;
+
+  public OncePlugin(Program program) {
+    this.program = program;
+    this.settings = program.settings();
+  }
+
+  @Override
+  public boolean isSerial() {
+    return !settings.parallel();
+  }
+
+  @Override
+  public List<Observation> execute(List<Observation> rows, Call call) {
+    Exchange.Feeder input = stdin -> RowCodec.write(settings.format(), rows, stdin);
+    try {
+      return program.withRetries(() -> attempt(rows, call.node(), input));
+    } catch (ProcessFailure failure) {
+      throw program.error(failure, call.node(), settings.format().toString(), input);
+    }
+  }
+
+  private List<Observation> attempt(List<Observation> rows, String node, Exchange.Feeder input)
+      throws ProcessFailure {
+    Exchange.Finished<Optional<List<Observation>>> finished =
+        Exchange.run(
+            program.launch(node),
+            program.host(),
+            program.watch(node),
+            settings.exitCodes(),
+            settings.maxOutputBytes(),
+            input,
+            this::decode);
+    if (settings.output() == ProcessSettings.Output.NONE) {
+      return rows;
+    }
+    if (finished.value().isEmpty()) {
+      // In these formats no rows are no text, so there was nothing to echo.
+      if (rows.isEmpty()
+          && (settings.format() == Format.CSV || settings.format() == Format.JSONL)) {
+        return rows;
+      }
+      throw new ProcessFailure(Reason.NO_OUTPUT, "printed nothing")
+          .ended(OptionalInt.of(finished.exitCode()), finished.stderr())
+          .detail(
+              "hint",
+              "print [] for no rows, or put \"output: none\" under process to pass the rows"
+                  + " through");
+    }
+    warnOfMessageAsRow(finished.value().get());
+    return PrintedRows.merge(rows, finished.value().get(), settings.format());
+  }
+
+  private Optional<List<Observation>> decode(InputStream stdout) throws IOException {
+    if (settings.output() == ProcessSettings.Output.ROWS) {
+      return RowCodec.read(settings.format(), stdout);
+    }
+    new StderrPump(
+            line -> program.host().log().from(program.name(), line), program.host().variables())
+        .drain(stdout);
+    return Optional.empty();
+  }
+
+  /** "Error: no such file" is valid YAML, and so a valid row. */
+  private void warnOfMessageAsRow(List<Observation> printed) {
+    if (printed.size() == 1) {
+      for (String field : printed.get(0).names()) {
+        if (printed.get(0).get(field) instanceof String text
+            && List.of("error", "fatal", "fatal error", "warning", "usage")
+                .contains(field.toLowerCase(Locale.ROOT))) {
+          program
+              .host()
+              .log()
+              .warn(
+                  "plugin \""
+                      + program.name()
+                      + "\" printed \""
+                      + field
+                      + ": "
+                      + text
+                      + "\", which was taken for a field; messages belong on stderr");
+        }
+      }
+    }
+  }
+}

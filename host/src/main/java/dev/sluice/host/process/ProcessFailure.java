@@ -1,0 +1,84 @@
+package dev.sluice.host.process;
+
+import dev.sluice.ProcessExecutionError;
+import dev.sluice.ProcessExecutionError.Reason;
+import dev.sluice.host.config.Variables;
+import dev.sluice.host.text.Excerpts;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.stream.Collectors;
+
+/** What went wrong with one attempt. It becomes the user's error only if no retry mends it. */
+public final class ProcessFailure extends Exception {
+  private static final long serialVersionUID = 1;
+  private static final int MAX_LINE_LENGTH = 500;
+
+  private final Reason reason;
+  private final Map<String, String> details = new LinkedHashMap<>();
+  private transient OptionalInt exitCode = OptionalInt.empty();
+  private String stderr = "";
+
+  /** {@code what} follows the plugin's name, as in "exited with code 3". */
+  public ProcessFailure(Reason reason, String what) {
+    super(what);
+    this.reason = reason;
+  }
+
+  public Reason reason() {
+    return reason;
+  }
+
+  public OptionalInt exitCode() {
+    return exitCode;
+  }
+
+  public String stderr() {
+    return stderr;
+  }
+
+  /** Adds how the process ended, and returns this. */
+  public ProcessFailure ended(OptionalInt code, String stderrTail) {
+    this.exitCode = code;
+    this.stderr = stderrTail;
+    return this;
+  }
+
+  /** Adds a labelled line, such as {@code stdout} or {@code hint}, and returns this. */
+  public ProcessFailure detail(String label, String text) {
+    details.put(label, text);
+    return this;
+  }
+
+  /** Whether another attempt could end differently. */
+  public boolean isWorthRetrying() {
+    return reason != Reason.NOT_FOUND && reason != Reason.NOT_EXECUTABLE;
+  }
+
+  /** Returns the user's error, with secrets masked. {@code replay} may be empty. */
+  public ProcessExecutionError toError(
+      String plugin, String command, String replay, Variables variables) {
+    Map<String, String> shown = new LinkedHashMap<>();
+    shown.put("command", variables.mask(command));
+    shown.put("stderr", excerpt(stderr, variables));
+    details.forEach((label, text) -> shown.put(label, excerpt(text, variables)));
+    shown.put("replay", replay);
+    shown.values().removeIf(String::isEmpty);
+    return new ProcessExecutionError(
+        plugin,
+        reason,
+        exitCode,
+        variables.mask(stderr),
+        "plugin \"" + plugin + "\" " + excerpt(String.valueOf(getMessage()), variables),
+        shown);
+  }
+
+  /** Masks first, since a cut could leave half a secret. */
+  private static String excerpt(String text, Variables variables) {
+    return variables
+        .mask(text)
+        .lines()
+        .map(line -> Excerpts.shorten(line, MAX_LINE_LENGTH))
+        .collect(Collectors.joining("\n"));
+  }
+}

@@ -1,0 +1,145 @@
+package dev.sluice.host.process;
+
+import dev.sluice.ProcessExecutionError;
+import dev.sluice.ProcessExecutionError.Reason;
+import dev.sluice.host.config.Section;
+import dev.sluice.host.plugin.Host;
+import dev.sluice.host.plugin.Jobs;
+import dev.sluice.host.plugin.PluginDefinition;
+import dev.sluice.protocol.Observation;
+import dev.sluice.protocol.codec.Json;
+import java.nio.file.Files;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * An external plugin with its settings resolved: what every protocol has in common.
+ *
+ * @param config root config less the command, with variables expanded
+ */
+public record Program(
+    String name, Command command, Observation config, ProcessSettings settings, Host host) {
+
+  /** One try at a call. */
+  @FunctionalInterface
+  public interface Attempt<T> {
+    T run() throws ProcessFailure;
+  }
+
+  private static final String COMMAND = "command";
+
+  /** Linux refuses a variable longer than 128 KiB. */
+  private static final int MAX_CONFIG_LENGTH = 130_000;
+
+  /** Reads a Shell plugin's definition, and reports its mistakes. Starts nothing. */
+  public static Program of(PluginDefinition definition, Host host) {
+    return of(definition, ProcessSettings.KEYS, host);
+  }
+
+  /** Like {@link #of(PluginDefinition, Host)}, for a caller with more keys under process. */
+  public static Program of(PluginDefinition definition, Collection<String> processKeys, Host host) {
+    Section process = definition.process();
+    process.allowOnly(processKeys);
+    ProcessSettings settings = ProcessSettings.read(process, host);
+    Set<String> given = new HashSet<>(settings.env().keySet());
+    given.addAll(List.of("SLUICE_PLUGIN", "SLUICE_NODE", "SLUICE_CONFIG"));
+    Section config = definition.config();
+    return new Program(
+        definition.name(),
+        Command.read(config, COMMAND, given, host),
+        host.variables().expand(config.withValues(config.values().without(COMMAND))).values(),
+        settings,
+        host);
+  }
+
+  /** Returns the command with its files found. They may appear during a run, so ask each time. */
+  public Command located() {
+    return command.withFilesFrom(settings.directory(), host.manifestFolder());
+  }
+
+  /** Returns the variables that a call on {@code node} has beyond the user's own. */
+  public Map<String, String> variables(String node) {
+    Map<String, String> variables = new LinkedHashMap<>();
+    variables.put("SLUICE_PLUGIN", name);
+    variables.put("SLUICE_NODE", node);
+    variables.put("SLUICE_CONFIG", asciiJson(config));
+    variables.putAll(settings.env());
+    return variables;
+  }
+
+  public Launch launch(String node) throws ProcessFailure {
+    if (!Files.isDirectory(settings.directory())) {
+      throw new ProcessFailure(
+          Reason.START_FAILED, "cannot run in " + settings.directory() + ", which is not a folder");
+    }
+    Map<String, String> environment = new HashMap<>(host.environment());
+    environment.putAll(variables(node));
+    if (environment.getOrDefault("SLUICE_CONFIG", "").length() > MAX_CONFIG_LENGTH) {
+      throw new ProcessFailure(
+              Reason.START_FAILED, "has more root config than SLUICE_CONFIG can hold")
+          .detail("hint", "put the data in a file, and its name in the config");
+    }
+    Command located = located();
+    return new Launch(
+        name, located.arguments(), located.program(), settings.directory(), environment);
+  }
+
+  /** Starts the clock of one call. */
+  public Watch watch(String node) {
+    String subject = "plugin \"" + name + "\"" + (node.isEmpty() ? "" : " on " + node);
+    return new Watch(subject, settings.timeout(), host.log());
+  }
+
+  /** Runs {@code attempt}, and again after a failure as often as {@code retries} allows. */
+  public <T> T withRetries(Attempt<T> attempt) throws ProcessFailure {
+    for (int retry = 1; ; retry++) {
+      try {
+        return attempt.run();
+      } catch (ProcessFailure failure) {
+        Jobs.checkCancelled();
+        LiveTrees.checkOpen();
+        if (retry > settings.retries() || !failure.isWorthRetrying()) {
+          throw retry == 1 ? failure : failure.detail("tries", String.valueOf(retry));
+        }
+        host.log()
+            .info(
+                "warning: plugin \""
+                    + name
+                    + "\" "
+                    + failure.getMessage()
+                    + "; retry "
+                    + retry
+                    + " of "
+                    + settings.retries());
+      }
+    }
+  }
+
+  /** Saves what the failed call read, and returns the error with a command that replays it. */
+  public ProcessExecutionError error(
+      ProcessFailure failure, String node, String extension, Exchange.Feeder input) {
+    String replay = Replay.save(this, node, extension, input);
+    return failure.toError(name, command.text(), replay, host.variables());
+  }
+
+  /** Escapes all but ASCII, so that the JSON survives any locale. */
+  private static String asciiJson(Observation config) {
+    if (config.isEmpty()) {
+      return "{}";
+    }
+    StringBuilder json = new StringBuilder();
+    for (char c : Json.toText(config).toCharArray()) {
+      if (c < 0x7F) {
+        json.append(c);
+      } else {
+        json.append("\\u").append(Integer.toHexString(0x10000 | c), 1, 5);
+      }
+    }
+    return json.toString();
+  }
+}

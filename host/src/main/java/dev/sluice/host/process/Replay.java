@@ -1,0 +1,96 @@
+package dev.sluice.host.process;
+
+import dev.sluice.host.config.Variables;
+import dev.sluice.host.plugin.Host;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.stream.Collectors;
+
+/**
+ * Saves a failed call: its stdin, and a shell file that sets its folder and variables. Secrets are
+ * saved as references to the user's variables.
+ */
+final class Replay {
+  private static final String HEADER = "# Sluice saved call, format 1\n";
+  private static final int MAX_NAME_LENGTH = 80;
+
+  private Replay() {}
+
+  /** Returns the command that replays the call, or nothing if no folder could be written. */
+  static String save(Program program, String node, String extension, Exchange.Feeder input) {
+    try {
+      Path folder;
+      try {
+        folder = Files.createDirectories(program.host().stateFolder().resolve("failed"));
+        return saveIn(folder, program, node, extension, input);
+      } catch (IOException readOnly) {
+        folder = Files.createTempDirectory("sluice-failed-");
+        return saveIn(folder, program, node, extension, input);
+      }
+    } catch (IOException e) {
+      return "";
+    }
+  }
+
+  private static String saveIn(
+      Path folder, Program program, String node, String extension, Exchange.Feeder input)
+      throws IOException {
+    Host host = program.host();
+    String stem = claimName(folder, program.name());
+    Path variablesFile = folder.resolve(stem + ".env");
+    Path inputFile = folder.resolve(stem + "." + extension);
+    try (OutputStream out = Files.newOutputStream(inputFile)) {
+      input.feed(out);
+    }
+    StringBuilder setup = new StringBuilder(HEADER);
+    setup.append("cd ").append(quote(program.settings().directory().toString(), host)).append('\n');
+    program
+        .variables(node)
+        .forEach((name, value) -> setup.append("export " + name + "=" + quote(value, host) + "\n"));
+    Files.writeString(variablesFile, setup);
+    return "(. "
+        + ShellWords.quote(host.display(variablesFile))
+        + "; "
+        + oneLine(program.located(), host)
+        + ") < "
+        + ShellWords.quote(host.display(inputFile));
+  }
+
+  private static String oneLine(Command command, Host host) {
+    String text = command.text().strip();
+    if (command instanceof Command.Script && !text.contains("\n") && !text.contains("#")) {
+      return host.variables().mask(text);
+    }
+    List<String> arguments = command.arguments();
+    return arguments.stream().map(word -> quote(word, host)).collect(Collectors.joining(" "));
+  }
+
+  private static String quote(String value, Host host) {
+    String masked = host.variables().mask(value);
+    if (masked.equals(value)) {
+      return ShellWords.quote(value);
+    }
+    return Variables.REFERENCE
+        .matcher(ShellWords.quote(masked))
+        .replaceAll(match -> Matcher.quoteReplacement("'\"" + match.group() + "\"'"));
+  }
+
+  /** Creating the file is what makes the name this call's, even beside another run. */
+  private static String claimName(Path folder, String plugin) throws IOException {
+    String safe = plugin.replaceAll("[^A-Za-z0-9_-]", "_");
+    String base = safe.substring(0, Math.min(safe.length(), MAX_NAME_LENGTH));
+    for (int number = 1; ; number++) {
+      try {
+        Files.createFile(folder.resolve(base + "-" + number + ".env"));
+        return base + "-" + number;
+      } catch (FileAlreadyExistsException taken) {
+        // Try the next number.
+      }
+    }
+  }
+}

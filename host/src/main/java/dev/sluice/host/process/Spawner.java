@@ -1,0 +1,81 @@
+package dev.sluice.host.process;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Future;
+import org.jspecify.annotations.Nullable;
+import org.zeroturnaround.exec.ProcessExecutor;
+
+/**
+ * Starts a process in a session of its own, held at a gate: it runs its command only after it has
+ * read one line from stdin.
+ */
+final class Spawner {
+  static final String SHELL = "/bin/sh";
+
+  private static final List<String> GATE =
+      List.of(SHELL, "-c", "read -r SLUICE_GATE && exec \"$@\"", "sh");
+
+  private static final List<String> NEW_SESSION =
+      Files.isExecutable(Path.of("/usr/bin/setsid")) ? List.of("/usr/bin/setsid") : List.of();
+
+  private Spawner() {}
+
+  static Process spawn(Launch launch, String marker) throws IOException {
+    List<String> command = new ArrayList<>(NEW_SESSION);
+    command.addAll(GATE);
+    command.addAll(launch.arguments());
+
+    // Only differences are set, so that inherited bytes pass through without being re-encoded.
+    Map<String, @Nullable String> changes = new HashMap<>(launch.environment());
+    System.getenv()
+        .forEach(
+            (name, value) -> {
+              if (!changes.remove(name, value)) {
+                changes.putIfAbsent(name, null);
+              }
+            });
+    changes.put(marker, "1");
+
+    try {
+      return new BareExecutor()
+          .command(command)
+          .directory(launch.directory().toFile())
+          .environment(changes)
+          .redirectErrorStream(false)
+          .streams(null)
+          .start()
+          .getProcess();
+    } catch (IOException | IllegalArgumentException e) {
+      // zt-exec's own message holds the environment.
+      Throwable cause = e;
+      while (cause.getCause() != null) {
+        cause = cause.getCause();
+      }
+      throw new IOException(
+          e instanceof IOException
+              ? cause.getMessage()
+              : "a variable holds a NUL or its name an =");
+    }
+  }
+
+  /** Skips zt-exec's waiter, which would close the pipes at exit, read to their end or not. */
+  private static final class BareExecutor extends ProcessExecutor {
+    @Override
+    protected @Nullable ExecutorService newExecutor(String processName) {
+      return null;
+    }
+
+    @Override
+    protected <T> @Nullable Future<T> invokeSubmit(ExecutorService executor, Callable<T> task) {
+      return null;
+    }
+  }
+}
