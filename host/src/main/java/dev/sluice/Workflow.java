@@ -1,0 +1,142 @@
+package dev.sluice;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sluice.host.engine.Engine;
+import dev.sluice.host.engine.Inspection;
+import dev.sluice.host.engine.Run;
+import dev.sluice.host.plan.Component;
+import dev.sluice.host.plan.ManifestFile;
+import dev.sluice.host.plan.Plan;
+import dev.sluice.host.result.Execution;
+import dev.sluice.host.result.ResultDocument;
+import dev.sluice.host.text.Names;
+import dev.sluice.protocol.Observation;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+
+/**
+ * A loaded manifest. Immutable, and may be run any number of times, from any thread.
+ *
+ * <pre>{@code
+ * Result result = Workflow.load(Path.of("carbon.yml")).run();
+ * List<Observation> rows = result.outputs("app/backend");
+ * }</pre>
+ */
+public final class Workflow {
+  private final ManifestFile file;
+
+  private Workflow(ManifestFile file) {
+    this.file = file;
+  }
+
+  /** Like {@link #load(Path, RunOptions)}, with the default options. */
+  public static Workflow load(Path manifest) {
+    return load(manifest, RunOptions.defaults());
+  }
+
+  /**
+   * Parses a YAML or JSON manifest of any generation.
+   *
+   * @throws InvalidManifestError if the file cannot be read or parsed
+   */
+  public static Workflow load(Path manifest, RunOptions options) {
+    return new Workflow(ManifestFile.read(manifest, options));
+  }
+
+  /** Returns Sluice's version. */
+  public static String version() {
+    try (InputStream in =
+        Objects.requireNonNull(Workflow.class.getResourceAsStream("version.txt"))) {
+      return new String(in.readAllBytes(), UTF_8).strip();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /**
+   * Checks all that can be checked without starting a process.
+   *
+   * @throws InvalidManifestError with every problem
+   */
+  public void validate() {
+    file.plan();
+  }
+
+  /**
+   * Returns each component's observations, with defaults filled in and node config spelled out as
+   * {@code key::plugin}. Runs nothing.
+   *
+   * @throws InvalidManifestError with every problem
+   */
+  public Map<String, List<Observation>> inspect() {
+    Map<String, List<Observation>> rows = new LinkedHashMap<>();
+    for (Component component : file.plan().components()) {
+      rows.put(component.name(), Inspection.withNamespaces(component));
+    }
+    return rows;
+  }
+
+  /**
+   * Returns the observations of each component that uses {@code plugin}, as that plugin gets them,
+   * less the fields that earlier steps would add. Runs nothing.
+   *
+   * @throws InvalidManifestError with every problem, or if no pipeline uses the plugin
+   */
+  public Map<String, List<Observation>> inspect(String plugin) {
+    Plan plan = file.plan();
+    Set<String> used = plan.plugins().usedBy(plan.components());
+    if (!used.contains(plugin)) {
+      throw new InvalidManifestError(
+          ErrorClass.PARSE_CLI_PARAMS,
+          List.of("no pipeline uses a plugin \"" + plugin + "\"" + Names.hint(plugin, used)));
+    }
+    Map<String, List<Observation>> rows = new LinkedHashMap<>();
+    for (Component component : plan.components()) {
+      if (plan.plugins().usedBy(List.of(component)).contains(plugin)) {
+        rows.put(component.name(), Inspection.asSeenBy(plan, component, plugin));
+      }
+    }
+    return rows;
+  }
+
+  /**
+   * Runs the manifest. Blocks until it has ended and no process of it is left. Interrupting the
+   * thread stops the run.
+   *
+   * @throws SluiceError the first failure, such as a {@link ProcessExecutionError}, with any others
+   *     suppressed in it
+   */
+  public Result run() {
+    Result result = attempt();
+    if (!result.succeeded()) {
+      SluiceError first = result.failures().get(0);
+      result.failures().stream().skip(1).forEach(first::addSuppressed);
+      throw first;
+    }
+    return result;
+  }
+
+  /** Like {@link #run}, but returns a failed run too, with the components that finished. */
+  public Result attempt() {
+    Execution execution = new Execution(version());
+    Plan plan;
+    try {
+      plan = file.plan();
+    } catch (SluiceError invalid) {
+      return new Result(
+          ResultDocument.unrun(file.source().values(), execution.of(invalid)),
+          List.of(invalid),
+          Map.of());
+    }
+    Run run = Engine.run(plan);
+    return new Result(ResultDocument.of(run, execution.of(run)), run.failures(), run.nodes());
+  }
+}

@@ -1,0 +1,73 @@
+package dev.sluice.host.cli;
+
+import dev.sluice.ErrorClass;
+import dev.sluice.RunOptions;
+import dev.sluice.SluiceError;
+import dev.sluice.Workflow;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The arguments of every verb that loads a manifest. */
+final class ManifestArguments {
+  @Parameters(arity = "0..1", paramLabel = "MANIFEST", description = "A YAML or JSON manifest.")
+  private @Nullable Path positional;
+
+  @Option(
+      names = {"-m", "--manifest"},
+      paramLabel = "MANIFEST",
+      description = "The manifest, as if-run takes it.")
+  private @Nullable Path named;
+
+  @Option(
+      names = "--set",
+      paramLabel = "PATH=VALUE",
+      description = "Override a value of the manifest, such as tree.defaults.region=uk.")
+  private List<String> overrides = new ArrayList<>();
+
+  @Option(
+      names = "--override-params",
+      paramLabel = "FILE",
+      description = "Replace the table of standard parameters.")
+  private @Nullable Path paramsFile;
+
+  @Option(
+      names = "--platform",
+      paramLabel = "NAME",
+      description = "Run wrapped programs on this platform.")
+  private @Nullable String platform;
+
+  @Option(names = "--builtins-only", description = "Refuse a manifest that would run a command.")
+  private boolean builtinsOnly;
+
+  @Option(names = "--debug", description = "Log each step, and show stack traces.")
+  private boolean debug;
+
+  Path file() {
+    if (positional != null && named == null) {
+      return positional;
+    } else if (named != null && positional == null) {
+      return named;
+    }
+    throw new SluiceError(
+        ErrorClass.PARSE_CLI_PARAMS, "name one manifest, as in: sluice run carbon.yml");
+  }
+
+  boolean debug() {
+    return debug;
+  }
+
+  Workflow load(RunOptions options) {
+    return Workflow.load(
+        file(),
+        options
+            .withOverrides(overrides)
+            .withParamsFile(paramsFile)
+            .withPlatform(platform)
+            .withBuiltinsOnly(builtinsOnly)
+            .withDebug(debug));
+  }
+}

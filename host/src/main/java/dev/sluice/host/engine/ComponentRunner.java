@@ -1,0 +1,225 @@
+package dev.sluice.host.engine;
+
+import dev.sluice.ProcessExecutionError;
+import dev.sluice.RunOptions;
+import dev.sluice.RunOptions.Phase;
+import dev.sluice.SluiceError;
+import dev.sluice.host.plan.Component;
+import dev.sluice.host.plan.PluginSet;
+import dev.sluice.host.plan.Stage;
+import dev.sluice.host.plugin.Host;
+import dev.sluice.host.plugin.Jobs;
+import dev.sluice.host.text.Excerpts;
+import dev.sluice.protocol.Observation;
+import dev.sluice.protocol.codec.Csv;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a component's stages. Thread-safe; the same code runs on a cluster's executors. */
+public final class ComponentRunner {
+  private final Host host;
+  private final RunOptions options;
+  private final PluginSet plugins;
+  private final StepRunner stepRunner;
+
+  /** The plugins that will be called must have been prepared. */
+  public ComponentRunner(PluginSet plugins, Host host) {
+    this.host = host;
+    this.options = host.options();
+    this.plugins = plugins;
+    this.stepRunner = new StepRunner(plugins);
+  }
+
+  /** Blocks until the component has ended. A failure is returned; only a cancellation is thrown. */
+  public Outcome run(Component component) {
+    List<StepRecord> steps = new ArrayList<>();
+    try {
+      return new Outcome(stages(component, null, steps), steps, null, List.of());
+    } catch (Failed failed) {
+      return new Outcome(Computed.NOTHING, steps, failed.error, failed.path);
+    }
+  }
+
+  /** Returns the rows with {@code defaults} in each field that is missing or null. */
+  static List<Observation> withDefaults(List<Observation> rows, Observation defaults) {
+    if (defaults.isEmpty()) {
+      return rows;
+    }
+    List<Observation> filled = new ArrayList<>(rows.size());
+    Observation.Builder builder = Observation.builder();
+    for (Observation row : rows) {
+      builder.putAll(row);
+      for (String field : defaults.names()) {
+        if (row.get(field) == null) {
+          builder.put(field, defaults.get(field));
+        }
+      }
+      filled.add(builder.build());
+    }
+    return filled;
+  }
+
+  /**
+   * Runs the stages.
+   *
+   * @param madeInputs the inputs to record, for a group, which the manifest does not hold
+   */
+  private Computed stages(
+      Component component, @Nullable List<Observation> madeInputs, List<StepRecord> steps) {
+    List<Observation> inputs = madeInputs;
+    List<Observation> rows = withDefaults(component.inputs(), component.defaults());
+    boolean computed = false;
+    List<Stage> stages = component.stages();
+    for (int i = 0; i < stages.size(); i++) {
+      Stage stage = stages.get(i);
+      if (!options.phases().isEmpty() && !options.phases().contains(stage.phase())) {
+        continue;
+      }
+      if (stage instanceof Stage.Step step) {
+        boolean fills = rows.isEmpty() || step.phase() == Phase.OBSERVE;
+        rows = call(step, component, rows, steps);
+        rows = fills ? withDefaults(rows, component.defaults()) : rows;
+        inputs = step.phase() == Phase.OBSERVE ? rows : inputs;
+        computed |= step.phase() == Phase.COMPUTE;
+      } else if (stage instanceof Stage.Regroup regroup) {
+        List<Component> groups =
+            groups(component, rows, regroup.fields(), stages.subList(i + 1, stages.size()));
+        if (!groups.isEmpty()) {
+          return runGroups(component, groups, steps);
+        }
+      }
+    }
+    if (!computed) {
+      List<Observation> earlier = component.earlierOutputs();
+      return Computed.leaf(inputs, earlier.isEmpty() ? null : earlier);
+    }
+    if (options.append()) {
+      List<Observation> appended = new ArrayList<>(component.earlierOutputs());
+      appended.addAll(rows);
+      rows = appended;
+    }
+    return Computed.leaf(inputs, rows);
+  }
+
+  private List<Observation> call(
+      Stage.Step step, Component component, List<Observation> rows, List<StepRecord> steps) {
+    long started = System.nanoTime();
+    List<Observation> result = List.of();
+    SluiceError failure = null;
+    try {
+      result = stepRunner.run(step.plugin(), component, rows);
+    } catch (SluiceError e) {
+      failure = masked(e);
+    }
+    long nanoseconds = System.nanoTime() - started;
+    steps.add(
+        new StepRecord(
+            step.plugin(),
+            step.phase(),
+            rows.size(),
+            result.size(),
+            nanoseconds,
+            List.copyOf(Csv.columns(rows)),
+            stepRunner.reads(step.plugin(), component),
+            StepRecord.written(rows, result),
+            failure == null ? "" : failure.errorClass() + ": " + failure.summary()));
+    if (failure != null) {
+      throw new Failed(failure, component.path());
+    }
+    if (options.debug()) {
+      host.log()
+          .debug(
+              String.format(
+                  "%s: %s took %s to %d in %d ms",
+                  component.name(),
+                  step.plugin(),
+                  Excerpts.count(rows.size(), "row"),
+                  result.size(),
+                  nanoseconds / 1_000_000));
+    }
+    return result;
+  }
+
+  /** Returns no groups if there are no rows, or the component already is the one group. */
+  private List<Component> groups(
+      Component component, List<Observation> rows, List<String> fields, List<Stage> rest) {
+    Map<List<String>, List<Observation>> inputs;
+    Map<List<String>, List<Observation>> earlier;
+    try {
+      inputs = Groups.split(rows, fields);
+      earlier = Groups.split(options.append() ? component.earlierOutputs() : List.of(), fields);
+    } catch (SluiceError e) {
+      throw new Failed(e, component.path());
+    }
+    Set<List<String>> names = new LinkedHashSet<>(inputs.keySet());
+    names.addAll(earlier.keySet());
+    List<String> path = component.path();
+    if (names.equals(Set.of(path.subList(Math.max(0, path.size() - fields.size()), path.size())))) {
+      return List.of();
+    }
+    List<Component> groups = new ArrayList<>();
+    for (List<String> name : names) {
+      List<String> groupPath = new ArrayList<>(path);
+      groupPath.addAll(name);
+      groups.add(
+          new Component(
+              groupPath,
+              rest,
+              component.defaults(),
+              component.nodeConfig(),
+              inputs.getOrDefault(name, List.of()),
+              earlier.getOrDefault(name, List.of())));
+    }
+    return groups;
+  }
+
+  private Computed runGroups(Component parent, List<Component> groups, List<StepRecord> steps) {
+    AtomicReferenceArray<Computed> results = new AtomicReferenceArray<>(groups.size());
+    List<List<StepRecord>> stepsOfGroups = new ArrayList<>();
+    groups.forEach(group -> stepsOfGroups.add(new ArrayList<>()));
+    try {
+      (plugins.isSerial(parent) ? new Jobs(1) : host.jobs())
+          .forEach(
+              groups.size(),
+              i ->
+                  results.set(
+                      i, stages(groups.get(i), groups.get(i).inputs(), stepsOfGroups.get(i))));
+    } finally {
+      stepsOfGroups.forEach(steps::addAll);
+    }
+    Map<List<String>, Computed> byName = new LinkedHashMap<>();
+    for (int i = 0; i < groups.size(); i++) {
+      List<String> path = groups.get(i).path();
+      byName.put(path.subList(parent.path().size(), path.size()), results.get(i));
+    }
+    return Groups.nest(byName);
+  }
+
+  /** The process package masks its own errors, where it cuts text short. */
+  private SluiceError masked(SluiceError error) {
+    String message = host.variables().mask(error.getMessage());
+    return message.equals(error.getMessage()) || error instanceof ProcessExecutionError
+        ? error
+        : new SluiceError(error.errorClass(), message);
+  }
+
+  /** Carries a failure, and its place, out of nested groups. */
+  private static final class Failed extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    final SluiceError error;
+    final List<String> path;
+
+    Failed(SluiceError error, List<String> path) {
+      super(null, error, false, false);
+      this.error = error;
+      this.path = path;
+    }
+  }
+}

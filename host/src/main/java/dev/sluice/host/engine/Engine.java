@@ -1,0 +1,123 @@
+package dev.sluice.host.engine;
+
+import dev.sluice.ErrorClass;
+import dev.sluice.RunOptions;
+import dev.sluice.SluiceError;
+import dev.sluice.host.manifest.Node;
+import dev.sluice.host.plan.Plan;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.ServiceLoader;
+import java.util.concurrent.CancellationException;
+
+/** Runs a plan to its end, and keeps whatever finished. */
+public final class Engine {
+  private final Plan plan;
+  private final RunOptions options;
+  private final List<Optional<Outcome>> outcomes;
+  private int finished;
+
+  private Engine(Plan plan) {
+    this.plan = plan;
+    this.options = plan.host().options();
+    this.outcomes =
+        new ArrayList<>(Collections.nCopies(plan.components().size(), Optional.empty()));
+  }
+
+  /** Blocks until no process of the run is left. Failures are returned, not thrown. */
+  public static Run run(Plan plan) {
+    return new Engine(plan).run();
+  }
+
+  /** Returns the error for a JVM that has run out of memory. */
+  public static SluiceError outOfMemory() {
+    long mebibytes = Runtime.getRuntime().maxMemory() >> 20;
+    return new SluiceError(
+        ErrorClass.LIMIT,
+        "out of memory at about "
+            + mebibytes
+            + " MiB; give Sluice more with SLUICE_JAVA_OPTS=-Xmx"
+            + (2 * mebibytes / 1024 + 1)
+            + "g");
+  }
+
+  private Run run() {
+    List<SluiceError> failures = new ArrayList<>();
+    options.progress().update(0, outcomes.size());
+    try (var plugins = plan.plugins()) {
+      backend().run(plan, this::finished);
+    } catch (Stop expected) {
+      // Its cause is among the outcomes.
+    } catch (CancellationException e) {
+      failures.add(new SluiceError(ErrorClass.INTERRUPTED, "the run was stopped before its end"));
+    } catch (SluiceError e) {
+      failures.add(e);
+    } catch (OutOfMemoryError e) {
+      failures.add(outOfMemory());
+    }
+    failures.addAll(0, failuresOfComponents());
+    Computed tree = assemble(plan.manifest().root(), outcomes.iterator());
+    if (failures.isEmpty()) {
+      try {
+        tree = Aggregator.aggregate(plan, tree);
+      } catch (SluiceError e) {
+        failures.add(e);
+      }
+    }
+    return new Run(plan, tree, outcomes, failures);
+  }
+
+  private Backend backend() {
+    if (options.master().isEmpty()) {
+      return new LocalBackend();
+    }
+    return ServiceLoader.load(Backend.class, Backend.class.getClassLoader())
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new SluiceError(
+                    ErrorClass.PARSE_CLI_PARAMS,
+                    "--master needs the Spark back end, which is not on the class path"));
+  }
+
+  private synchronized void finished(int component, Outcome outcome) {
+    outcomes.set(component, Optional.of(outcome));
+    options.progress().update(++finished, outcomes.size());
+    if (outcome.failure() != null && !options.keepGoing()) {
+      throw new Stop();
+    }
+  }
+
+  private List<SluiceError> failuresOfComponents() {
+    List<SluiceError> failures = new ArrayList<>();
+    for (int i = 0; i < outcomes.size(); i++) {
+      Outcome outcome = outcomes.get(i).orElse(null);
+      if (outcome != null && outcome.failure() != null) {
+        failures.add(
+            outcome.failure().at(plan.describe(outcome.failedAt(), plan.locations().get(i))));
+      }
+    }
+    return failures;
+  }
+
+  private static Computed assemble(Node node, Iterator<Optional<Outcome>> leaves) {
+    if (node.children().isEmpty()) {
+      return leaves.next().map(Outcome::computed).orElse(Computed.NOTHING);
+    }
+    Map<String, Computed> children = new LinkedHashMap<>();
+    for (Node child : node.children()) {
+      children.put(child.name(), assemble(child, leaves));
+    }
+    return Computed.parent(children);
+  }
+
+  /** Ends a run at its first failure. */
+  private static final class Stop extends RuntimeException {
+    private static final long serialVersionUID = 1;
+  }
+}

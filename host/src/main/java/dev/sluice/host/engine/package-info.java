@@ -1,0 +1,8 @@
+/**
+ * Runs components: namespaces, mapping, phases, regrouping, aggregation. May use {@code plan}, and
+ * knows plugins only by their interface.
+ */
+@NullMarked
+package dev.sluice.host.engine;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,66 @@
+package dev.sluice.host.result;
+
+import dev.sluice.SluiceError;
+import dev.sluice.host.engine.Run;
+import dev.sluice.host.plan.PluginSet;
+import dev.sluice.protocol.Observation;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+
+/** The {@code execution} block of a result: how the run ended, and what ran it. */
+public final class Execution {
+  /** The version of the result format. Raise it, with a migration, when old readers would err. */
+  public static final long FORMAT = 1;
+
+  private final String version;
+  private final Instant started = Instant.now();
+
+  /** Starts the clock. */
+  public Execution(String version) {
+    this.version = version;
+  }
+
+  public Observation of(Run run) {
+    Observation.Builder provenance = Observation.builder();
+    PluginSet plugins = run.plan().plugins();
+    for (String name : plugins.usedBy(run.plan().components())) {
+      if (!plugins.get(name).provenance().isEmpty()) {
+        provenance.put(name, plugins.get(name).provenance());
+      }
+    }
+    Observation details = details();
+    if (provenance.size() > 0) {
+      details = details.with("plugins", provenance.build());
+    }
+    return status(run.failures()).with("sluice", details);
+  }
+
+  /** Returns the block for a manifest that never ran. */
+  public Observation of(SluiceError failure) {
+    return status(List.of(failure)).with("sluice", details());
+  }
+
+  private static Observation status(List<SluiceError> failures) {
+    if (failures.isEmpty()) {
+      return Observation.of("status", "success");
+    }
+    Observation failed = Observation.of("status", "fail").with("error", failures.get(0).toString());
+    return failures.size() == 1
+        ? failed
+        : failed.with("errors", failures.stream().map(SluiceError::toString).toList());
+  }
+
+  /** IF's tools demand its own keys under {@code environment}, so these stand under another. */
+  private Observation details() {
+    return Observation.builder()
+        .put("format", FORMAT)
+        .put("version", version)
+        .put("java", System.getProperty("java.version"))
+        .put("os", System.getProperty("os.name") + " " + System.getProperty("os.version"))
+        .put("started", started.truncatedTo(ChronoUnit.MILLIS).toString())
+        .put("seconds", Duration.between(started, Instant.now()).toMillis() / 1000.0)
+        .build();
+  }
+}
