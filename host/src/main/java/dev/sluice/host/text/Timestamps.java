@@ -1,46 +1,167 @@
 package dev.sluice.host.text;
 
+import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.time.DateTimeException;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
+import java.time.temporal.ChronoField;
+import java.time.temporal.IsoFields;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the instant that a timestamp names. One with no offset is in UTC. */
 public final class Timestamps {
-  private static final Pattern CALENDAR =
-      Pattern.compile(
-          "(\\d{4})-(\\d\\d)-(\\d\\d)(?:[Tt ](\\d\\d?):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,9}))?)?"
-              + " ?(?:[Zz]|([+-]\\d\\d(?::?\\d\\d)?))?)?");
+  /** For messages: "must be ...". */
+  public static final String EXPECTED =
+      "an ISO 8601 time, such as 2024-01-31T12:00:00Z, or epoch seconds";
+
+  /** Past the year 5000, a number is far more likely to count milliseconds. */
+  private static final double MAX_EPOCH_SECONDS = 1e11;
+
+  private static final long NANOSECONDS = 1_000_000_000;
+  private static final int SECONDS_PER_DAY = 86_400;
 
   private Timestamps() {}
 
-  /** Parses a calendar date, with or without a time, as ISO 8601 or YAML spells it. */
+  /** Parses a calendar date with hyphens, with or without a time, as ISO 8601 or YAML spells it. */
   public static Optional<Instant> parse(String text) {
-    Matcher parts = CALENDAR.matcher(text);
-    if (!parts.matches()) {
-      return Optional.empty();
+    boolean calendar = text.length() >= 10 && text.charAt(4) == '-' && text.charAt(7) == '-';
+    return calendar ? iso(text) : Optional.empty();
+  }
+
+  /**
+   * Reads a value that is known to be a time: any ISO 8601 date or time (calendar, week or ordinal;
+   * basic or extended), or seconds since 1970.
+   */
+  public static Optional<Instant> of(@Nullable Object value) {
+    if (value instanceof String written) {
+      String text = written.strip();
+      return iso(text)
+          .or(() -> Forms.EPOCH.matcher(text).matches() ? epoch(text) : Optional.empty());
     }
-    String fraction = parts.group(7) == null ? "" : parts.group(7);
+    return value instanceof Number seconds && Math.abs(seconds.doubleValue()) < MAX_EPOCH_SECONDS
+        ? epoch(seconds.toString())
+        : Optional.empty();
+  }
+
+  /** Spells an instant as IF does, {@code 2024-01-31T12:00:00.000Z}, with more digits if needed. */
+  public static String format(Instant instant) {
+    LocalDateTime time = LocalDateTime.ofEpochSecond(instant.getEpochSecond(), 0, ZoneOffset.UTC);
+    if (instant.getNano() != 0) {
+      return instant.toString();
+    }
+    return time + (time.getSecond() == 0 ? ":00.000Z" : ".000Z");
+  }
+
+  private static Optional<Instant> epoch(String seconds) {
+    BigDecimal exact = new BigDecimal(seconds).setScale(9, RoundingMode.HALF_EVEN);
+    long nanoseconds = exact.remainder(BigDecimal.ONE).unscaledValue().longValue();
+    return Optional.of(Instant.ofEpochSecond(exact.longValue(), nanoseconds));
+  }
+
+  private static Optional<Instant> iso(String text) {
     try {
-      return Optional.of(
-          LocalDateTime.of(
-                  number(parts, 1),
-                  number(parts, 2),
-                  number(parts, 3),
-                  number(parts, 4),
-                  number(parts, 5),
-                  number(parts, 6),
-                  Integer.parseInt((fraction + "000000000").substring(0, 9)))
-              .toInstant(parts.group(8) == null ? ZoneOffset.UTC : ZoneOffset.of(parts.group(8))));
+      Instant usual = usual(text);
+      if (usual != null) {
+        return Optional.of(usual);
+      }
+      Matcher parts = Forms.ISO.matcher(text);
+      return parts.matches() ? Optional.of(instant(parts)) : Optional.empty();
     } catch (DateTimeException e) {
       return Optional.empty();
     }
   }
 
-  private static int number(Matcher parts, int group) {
-    return parts.group(group) == null ? 0 : Integer.parseInt(parts.group(group));
+  /** The spelling of nearly every row, read without a regular expression. */
+  private static @Nullable Instant usual(String text) {
+    String shape = text.length() == 20 ? "0000-00-00T00:00:00Z" : "0000-00-00T00:00:00.000Z";
+    if (text.length() != shape.length()) {
+      return null;
+    }
+    for (int i = 0; i < shape.length(); i++) {
+      char c = text.charAt(i);
+      if (shape.charAt(i) == '0' ? c < '0' || c > '9' : c != shape.charAt(i)) {
+        return null;
+      }
+    }
+    int hour = Integer.parseInt(text, 11, 13, 10);
+    int second = Integer.parseInt(text, 17, 19, 10);
+    if (hour == 24 || second == 60) {
+      return null;
+    }
+    return LocalDateTime.of(
+            Integer.parseInt(text, 0, 4, 10),
+            Integer.parseInt(text, 5, 7, 10),
+            Integer.parseInt(text, 8, 10, 10),
+            hour,
+            Integer.parseInt(text, 14, 16, 10),
+            second,
+            text.length() == 20 ? 0 : Integer.parseInt(text, 20, 23, 10) * 1_000_000)
+        .toInstant(ZoneOffset.UTC);
+  }
+
+  private static Instant instant(Matcher parts) {
+    int hour = number(parts, "hour", 0);
+    int minute = number(parts, "minute", 0);
+    int second = number(parts, "second", 0);
+    long nanoseconds = (hour * 3600L + minute * 60L + second) * NANOSECONDS;
+    if (parts.group("fraction") != null) {
+      long unit = parts.group("second") != null ? 1 : parts.group("minute") != null ? 60 : 3600;
+      nanoseconds +=
+          new BigDecimal("0." + parts.group("fraction"))
+              .multiply(BigDecimal.valueOf(unit * NANOSECONDS))
+              .longValue();
+    }
+    // 24:00 ends a day, and a leap second is the start of the next minute.
+    boolean pastMidnight = hour >= 24 && nanoseconds > SECONDS_PER_DAY * NANOSECONDS;
+    if (pastMidnight || minute > 59 || second > (minute == 59 ? 60 : 59)) {
+      throw new DateTimeException("no such time");
+    }
+    String offset = parts.group("offset");
+    ZoneOffset zone =
+        offset == null ? ZoneOffset.UTC : ZoneOffset.of(offset.replace('\u2212', '-'));
+    return date(parts).atStartOfDay().toInstant(zone).plusNanos(nanoseconds);
+  }
+
+  private static LocalDate date(Matcher parts) {
+    int year = number(parts, "year", 0);
+    if (parts.group("week") != null) {
+      LocalDate firstWeek = LocalDate.of(year, 1, 4);
+      int week = number(parts, "week", 1);
+      if (!firstWeek.range(IsoFields.WEEK_OF_WEEK_BASED_YEAR).isValidValue(week)) {
+        throw new DateTimeException("no such week");
+      }
+      return firstWeek
+          .plusWeeks(week - 1L)
+          .with(ChronoField.DAY_OF_WEEK, number(parts, "weekday", 1));
+    } else if (parts.group("ordinal") != null) {
+      return LocalDate.ofYearDay(year, number(parts, "ordinal", 1));
+    }
+    return LocalDate.of(
+        year, number(parts, "month", number(parts, "wholeMonth", 1)), number(parts, "day", 1));
+  }
+
+  private static int number(Matcher parts, String group, int otherwise) {
+    return parts.group(group) == null ? otherwise : Integer.parseInt(parts.group(group));
+  }
+
+  /** Compiled only when a timestamp has an unusual spelling. */
+  private static final class Forms {
+    static final Pattern ISO =
+        Pattern.compile(
+            "(?<year>\\d{4})(?:(?<dash>-?)(?:(?<month>\\d\\d)\\k<dash>(?<day>\\d\\d)"
+                + "|W(?<week>\\d\\d)(?:\\k<dash>(?<weekday>\\d))?|(?<ordinal>\\d{3}))"
+                + "(?:[Tt ](?<hour>\\d\\d|\\d(?=:))(?::?(?<minute>\\d\\d)(?::?(?<second>\\d\\d))?)?"
+                + "(?:[.,](?<fraction>\\d{1,30}))?"
+                + " ?(?:[Zz]|UTC|GMT|(?<offset>[-+\u2212]\\d\\d(?::?\\d\\d)?))?)?"
+                + "|-(?<wholeMonth>\\d\\d))?");
+
+    /** Fewer digits could be a date. */
+    static final Pattern EPOCH = Pattern.compile("\\d{9,11}(?:\\.\\d{1,9})?");
   }
 }
