@@ -83,7 +83,7 @@ public final class ComponentRunner {
       }
       if (stage instanceof Stage.Step step) {
         boolean fills = rows.isEmpty() || step.phase() == Phase.OBSERVE;
-        rows = call(step, component, rows, steps);
+        rows = call(step, stages.size() - i - 1, component, rows, steps);
         rows = fills ? withDefaults(rows, component.defaults()) : rows;
         inputs = step.phase() == Phase.OBSERVE ? rows : inputs;
         computed |= step.phase() == Phase.COMPUTE;
@@ -108,7 +108,11 @@ public final class ComponentRunner {
   }
 
   private List<Observation> call(
-      Stage.Step step, Component component, List<Observation> rows, List<StepRecord> steps) {
+      Stage.Step step,
+      int stagesAfter,
+      Component component,
+      List<Observation> rows,
+      List<StepRecord> steps) {
     long started = System.nanoTime();
     List<Observation> result = List.of();
     SluiceError failure = null;
@@ -122,6 +126,7 @@ public final class ComponentRunner {
         new StepRecord(
             step.plugin(),
             step.phase(),
+            stagesAfter,
             rows.size(),
             result.size(),
             nanoseconds,

@@ -12,6 +12,7 @@ import java.util.Set;
 /**
  * One call of a plugin, as it went. Fields have the manifest's names.
  *
+ * @param stagesAfter how many stages of the pipeline follow it
  * @param offered the fields of the rows that it was given
  * @param reads those that it is known to use; empty for a plugin that does not say
  * @param wrote the fields that it added or changed
@@ -20,6 +21,7 @@ import java.util.Set;
 public record StepRecord(
     String plugin,
     Phase phase,
+    int stagesAfter,
     int rowsIn,
     int rowsOut,
     long nanoseconds,

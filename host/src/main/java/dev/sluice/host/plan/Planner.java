@@ -61,11 +61,18 @@ public final class Planner {
    * @throws dev.sluice.InvalidManifestError with every problem, those of reading included
    */
   public static Plan plan(Manifest manifest, Host host) {
+    Plan plan = draft(manifest, host);
+    Problems problems = manifest.document().problems();
+    problems.warnings().forEach(host.log()::warn);
+    problems.throwIfAny(host.variables()::mask);
+    return plan;
+  }
+
+  /** Returns a plan to describe and never to run: its problems are reported, but not thrown. */
+  public static Plan draft(Manifest manifest, Host host) {
     Planner planner = new Planner(manifest, host);
     planner.visit(
         manifest.root(), new Inherited(List.of(), Optional.empty(), Observation.EMPTY, Map.of()));
-    planner.problems.warnings().forEach(host.log()::warn);
-    planner.problems.throwIfAny(host.variables()::mask);
     return new Plan(manifest, host, planner.plugins, planner.components, planner.locations);
   }
 

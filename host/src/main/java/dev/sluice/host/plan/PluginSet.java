@@ -35,7 +35,8 @@ public final class PluginSet implements AutoCloseable {
     return Objects.requireNonNull(plugins.get(name), name);
   }
 
-  Optional<Plugin> find(String name) {
+  /** Returns nothing for a plugin that a {@linkplain Planner#draft draft} could not resolve. */
+  public Optional<Plugin> find(String name) {
     return Optional.ofNullable(plugins.get(name));
   }
 
@@ -68,8 +69,13 @@ public final class PluginSet implements AutoCloseable {
 
   /** Returns what the plugin and the manifest say of its fields, under the manifest's names. */
   public ParameterMetadata metadata(String name) {
-    PluginDefinition definition = definition(name);
-    ParameterMetadata merged = get(name).metadata().overriddenBy(definition.metadata());
+    PluginDefinition definition = definitions.get(name);
+    if (definition == null) {
+      return ParameterMetadata.NONE; // Only a draft's pipeline can name such a plugin.
+    }
+    ParameterMetadata own =
+        plugins.containsKey(name) ? get(name).metadata() : ParameterMetadata.NONE;
+    ParameterMetadata merged = own.overriddenBy(definition.metadata());
     return new ParameterMetadata(
         renamed(merged.inputs(), definition.mapping()),
         renamed(merged.outputs(), definition.mapping()));
@@ -79,7 +85,7 @@ public final class PluginSet implements AutoCloseable {
   public AggregationRules aggregationRules() {
     Map<String, AggregationMethod> overTime = new HashMap<>(tabled.declaredOverTime());
     Map<String, AggregationMethod> overComponents = new HashMap<>(tabled.declaredOverComponents());
-    for (String name : plugins.keySet()) {
+    for (String name : definitions.keySet()) {
       ParameterMetadata metadata = metadata(name);
       for (Map<String, Parameter> fields : List.of(metadata.inputs(), metadata.outputs())) {
         for (Map.Entry<String, Parameter> field : fields.entrySet()) {

@@ -34,7 +34,7 @@ public final class Execution {
     if (provenance.size() > 0) {
       details = details.with("plugins", provenance.build());
     }
-    return status(run.failures()).with("sluice", details);
+    return status(run.failures()).with("sluice", details.with("record", RunRecord.of(run)));
   }
 
   /** Returns the block for a manifest that never ran. */
