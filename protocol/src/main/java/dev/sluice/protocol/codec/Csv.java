@@ -81,8 +81,8 @@ public final class Csv {
       if (i > 0) {
         text.write(',');
       }
-      // A lone blank cell would look like an empty line.
-      boolean quote = needsQuotes(cell) || (cells.size() == 1 && cell.isBlank());
+      // A lone empty cell would look like an empty line.
+      boolean quote = needsQuotes(cell) || (cells.size() == 1 && cell.isEmpty());
       text.write(quote ? '"' + cell.replace("\"", "\"\"") + '"' : cell);
     }
     text.write('\n');
@@ -137,26 +137,33 @@ public final class Csv {
     }
   }
 
-  /** Fills {@code cells} with the next record. Returns its line, or zero at the end. */
+  /**
+   * Fills {@code cells} from the next line that is not empty. Returns its line, or zero at the end.
+   */
   private static int readLine(JsonParser parser, List<String> cells) {
-    cells.clear();
-    if (parser.nextToken() == null) {
-      return 0;
-    }
-    int line = 1;
-    while (parser.nextToken() == JsonToken.VALUE_STRING) {
-      if (cells.isEmpty()) {
-        line = parser.currentTokenLocation().getLineNr();
+    while (parser.nextToken() != null) {
+      cells.clear();
+      int line = 1;
+      boolean unquotedEmpty = false;
+      for (JsonToken cell = parser.nextToken(); cell.isScalarValue(); cell = parser.nextToken()) {
+        if (cells.isEmpty()) {
+          line = parser.currentTokenLocation().getLineNr();
+        }
+        unquotedEmpty = cell == JsonToken.VALUE_NULL;
+        cells.add(unquotedEmpty ? "" : parser.getString());
       }
-      cells.add(parser.getString());
+      if (cells.size() > 1 || !unquotedEmpty) {
+        return line;
+      }
     }
-    return line;
+    return 0;
   }
 
   private static final class Jackson {
     static final CsvFactory FACTORY =
         CsvFactory.builder()
-            .enable(CsvReadFeature.SKIP_EMPTY_LINES)
+            // SKIP_EMPTY_LINES would also trim each line's first cell.
+            .enable(CsvReadFeature.EMPTY_UNQUOTED_STRING_AS_NULL)
             .disable(StreamReadFeature.AUTO_CLOSE_SOURCE)
             .streamReadConstraints(
                 StreamReadConstraints.builder().maxStringLength(Integer.MAX_VALUE).build())

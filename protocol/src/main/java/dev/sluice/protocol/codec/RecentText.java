@@ -8,6 +8,7 @@ import java.io.Reader;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.CharsetDecoder;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,6 +44,16 @@ final class RecentText extends Reader {
       }
     }
     return -1;
+  }
+
+  /** Blocks until it knows whether the whole stream fits in memory; if so, returns it. */
+  Optional<String> whole() throws IOException {
+    while (window.length() < WINDOW_CHARACTERS) {
+      if (!fill()) {
+        return Optional.of(window.toString());
+      }
+    }
+    return Optional.empty();
   }
 
   /** Goes back to the start, and returns true, unless that is forgotten. */

@@ -41,7 +41,7 @@ public final class RowCodec {
       } else if (format == Format.CSV) {
         return Optional.ofNullable(Csv.read(text));
       }
-      return Optional.ofNullable(first == '{' || first == '[' ? readJson(text) : readYaml(text));
+      return Optional.ofNullable(first == '{' || first == '[' ? readJson(text) : readBlock(text));
     } catch (UncheckedIOException e) {
       throw e.getCause();
     } catch (SyntaxException e) {
@@ -62,6 +62,12 @@ public final class RowCodec {
         throw asYaml.line() > asJson.line() ? asYaml : asJson;
       }
     }
+  }
+
+  /** A short output takes the fast path; a long one streams through the library. */
+  private static @Nullable List<Observation> readBlock(RecentText text) throws IOException {
+    Optional<Document> quick = text.whole().flatMap(QuickYaml::read);
+    return quick.isPresent() ? RowShapes.of(quick.get()) : readYaml(text);
   }
 
   private static @Nullable List<Observation> readYaml(RecentText text) {

@@ -18,12 +18,22 @@ final class RowShapes {
     if (first == null) {
       return null;
     }
-    List<Observation> rows = new ArrayList<>();
     Document next = documents.get();
-    add(next == null ? unwrap(first) : first, rows);
+    if (next == null) {
+      return of(first);
+    }
+    List<Observation> rows = new ArrayList<>();
+    add(first, rows);
     for (; next != null; next = documents.get()) {
       add(next, rows);
     }
+    return rows;
+  }
+
+  /** Returns the rows of a stream's only document. */
+  static List<Observation> of(Document only) {
+    List<Observation> rows = new ArrayList<>();
+    add(unwrap(only), rows);
     return rows;
   }
 

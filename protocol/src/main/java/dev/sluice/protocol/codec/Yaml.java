@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.StringReader;
 import java.io.UncheckedIOException;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Whole YAML documents. A JSON document is read as JSON. */
@@ -20,7 +21,8 @@ public final class Yaml {
    */
   public static @Nullable Object read(String text) {
     if (!Json.looksLikeJson(text)) {
-      return readYaml(text);
+      Optional<Document> quick = QuickYaml.read(text);
+      return quick.isPresent() ? quick.get().value() : readYaml(text);
     }
     try {
       return Json.read(text);
@@ -49,7 +51,7 @@ public final class Yaml {
     return out.toString(UTF_8);
   }
 
-  private static @Nullable Object readYaml(String text) {
+  static @Nullable Object readYaml(String text) {
     YamlReader reader = new YamlReader(new StringReader(text));
     Document first = reader.next();
     Document second = first == null ? null : reader.next();

@@ -42,6 +42,10 @@ final class YamlReader {
     return null;
   }
 
+  boolean usedAliases() {
+    return aliasedWeight > 0;
+  }
+
   private @Nullable Object value(@Nullable JsonToken token, int depth) {
     if (tokens.isCurrentAlias()) {
       return alias(depth);
