@@ -2,6 +2,7 @@ package dev.sluice.host.plan;
 
 import dev.sluice.ErrorClass;
 import dev.sluice.host.builtin.Builtins;
+import dev.sluice.host.packages.PackageResolver;
 import dev.sluice.host.plugin.Host;
 import dev.sluice.host.plugin.Plugin;
 import dev.sluice.host.plugin.PluginDefinition;
@@ -29,7 +30,7 @@ public final class PluginResolver {
   /** Returns the plugin, or reports why there is none. Starts nothing. */
   public Optional<Plugin> resolve(PluginDefinition definition) {
     if (!definition.path().equals(PluginDefinition.BUILTIN)) {
-      return refuse(definition, "path", "there is no plugin at \"" + definition.path() + "\"");
+      return packaged(definition);
     }
     if (definition.method().equals(PluginDefinition.SHELL)) {
       return external(definition, host);
@@ -44,6 +45,10 @@ public final class PluginResolver {
           .error("\"process\" is for external programs, not " + definition.method());
     }
     return Builtins.create(definition, host).or(() -> unknownMethod(definition));
+  }
+
+  private Optional<Plugin> packaged(PluginDefinition definition) {
+    return new PackageResolver(definitions, host).resolve(definition, PluginResolver::external);
   }
 
   private static Optional<Plugin> external(PluginDefinition definition, Host host) {

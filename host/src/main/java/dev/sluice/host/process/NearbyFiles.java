@@ -74,7 +74,7 @@ final class NearbyFiles {
       int value = word.indexOf('=') + 1;
       return value == 0 ? word : word.substring(0, value) + locate(word.substring(value), 2, "");
     }
-    if (word.isEmpty() || (position == 0 && !word.contains("/"))) {
+    if (word.matches("[./]*") || (position == 0 && !word.contains("/"))) {
       return word;
     }
     try {
