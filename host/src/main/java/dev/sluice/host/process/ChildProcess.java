@@ -2,10 +2,13 @@ package dev.sluice.host.process;
 
 import dev.sluice.ProcessExecutionError.Reason;
 import dev.sluice.host.plugin.Host;
+import java.io.FileInputStream;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.OptionalInt;
 import java.util.concurrent.CancellationException;
@@ -111,6 +114,22 @@ public final class ChildProcess implements AutoCloseable {
   /** Returns the time since it last wrote to either pipe. */
   public Duration silence() {
     return Duration.ofNanos(System.nanoTime() - lastOutputNanos);
+  }
+
+  /** Whether it has read all that was written to its stdin. False where the system cannot tell. */
+  public boolean hasDrainedStdin() {
+    Path stdin = Path.of("/proc/" + pid() + "/fd/0");
+    try {
+      // Opening anything but an unnamed pipe could block.
+      if (!Files.readSymbolicLink(stdin).toString().startsWith("pipe:")) {
+        return false;
+      }
+      try (InputStream pipe = new FileInputStream(stdin.toFile())) {
+        return pipe.available() == 0;
+      }
+    } catch (IOException e) {
+      return false;
+    }
   }
 
   /** Returns how long the stdout reader has been waiting for more; zero while it is busy. */

@@ -65,6 +65,7 @@ public final class OncePlugin implements Plugin {
               "print [] for no rows, or put \"output: none\" under process to pass the rows"
                   + " through");
     }
+    refuseGreeting(finished.value().get());
     warnOfMessageAsRow(finished.value().get());
     return PrintedRows.merge(rows, finished.value().get(), settings.format());
   }
@@ -77,6 +78,18 @@ public final class OncePlugin implements Plugin {
             line -> program.host().log().from(program.name(), line), program.host().variables())
         .drain(stdout);
     return Optional.empty();
+  }
+
+  /** A worker's greeting is valid JSON, and so a valid row. */
+  private static void refuseGreeting(List<Observation> printed) throws ProcessFailure {
+    if (!printed.isEmpty()
+        && "hello".equals(printed.get(0).get("type"))
+        && printed.get(0).containsKey("protocol")
+        && printed.get(0).containsKey("mode")) {
+      throw new ProcessFailure(Reason.PROTOCOL, "greeted as a worker does")
+          .detail("hint", "put \"protocol: worker\" under the plugin's process")
+          .permanent();
+    }
   }
 
   /** "Error: no such file" is valid YAML, and so a valid row. */

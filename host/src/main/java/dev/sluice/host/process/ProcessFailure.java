@@ -1,7 +1,9 @@
 package dev.sluice.host.process;
 
+import dev.sluice.ErrorClass;
 import dev.sluice.ProcessExecutionError;
 import dev.sluice.ProcessExecutionError.Reason;
+import dev.sluice.SluiceError;
 import dev.sluice.host.config.Variables;
 import dev.sluice.host.text.Excerpts;
 import java.util.LinkedHashMap;
@@ -18,6 +20,8 @@ public final class ProcessFailure extends Exception {
   private final Map<String, String> details = new LinkedHashMap<>();
   private transient OptionalInt exitCode = OptionalInt.empty();
   private String stderr = "";
+  private boolean permanent;
+  private ErrorClass reportedClass = ErrorClass.PROCESS_EXECUTION;
 
   /** {@code what} follows the plugin's name, as in "exited with code 3". */
   public ProcessFailure(Reason reason, String what) {
@@ -50,9 +54,34 @@ public final class ProcessFailure extends Exception {
     return this;
   }
 
+  /** Adds a hint unless there is one, and returns this. */
+  public ProcessFailure orHint(String text) {
+    details.putIfAbsent("hint", text);
+    return this;
+  }
+
+  /** Marks that no retry could mend it, and returns this. */
+  public ProcessFailure permanent() {
+    permanent = true;
+    return this;
+  }
+
+  /** Records the class that the plugin itself gave the error, and returns this. */
+  public ProcessFailure reportedAs(ErrorClass errorClass) {
+    reportedClass = errorClass;
+    return this;
+  }
+
+  /** Returns the error that was made from this, in the class that the plugin gave it. */
+  public SluiceError inReportedClass(ProcessExecutionError error) {
+    return reportedClass == error.errorClass()
+        ? error
+        : new SluiceError(reportedClass, error.summary(), error.details());
+  }
+
   /** Whether another attempt could end differently. */
   public boolean isWorthRetrying() {
-    return reason != Reason.NOT_FOUND && reason != Reason.NOT_EXECUTABLE;
+    return !permanent && reason != Reason.NOT_FOUND && reason != Reason.NOT_EXECUTABLE;
   }
 
   /** Returns the user's error, with secrets masked. {@code replay} may be empty. */

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A plugin's {@code process} block, with the command line's options applied.
  *
+ * @param startTimeout how long a worker may take to be ready
  * @param env with variables expanded
  * @param directory where it runs
  */
@@ -24,6 +25,7 @@ public record ProcessSettings(
     Protocol protocol,
     Format format,
     Optional<Duration> timeout,
+    Optional<Duration> startTimeout,
     int retries,
     Set<Integer> exitCodes,
     Output output,
@@ -37,6 +39,7 @@ public record ProcessSettings(
           "protocol",
           "format",
           "timeout",
+          "start-timeout",
           "retries",
           "exit-codes",
           "output",
@@ -66,6 +69,7 @@ public record ProcessSettings(
         process.choice("protocol", Protocol.class).orElse(Protocol.ONCE),
         process.choice("format", Format.class).orElse(Format.YAML),
         host.options().timeout().or(() -> timeout),
+        process.duration("start-timeout"),
         process.integer("retries", 0).orElse(0),
         process
             .read("exit-codes", "a list of numbers from 0 to 255", ProcessSettings::exitCodes)

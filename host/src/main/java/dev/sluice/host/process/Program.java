@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 
@@ -32,6 +33,7 @@ public record Program(
   }
 
   private static final String COMMAND = "command";
+  private static final String PYTHON_PATH = "PYTHONPATH";
 
   /** Linux refuses a variable longer than 128 KiB. */
   private static final int MAX_CONFIG_LENGTH = 130_000;
@@ -47,7 +49,14 @@ public record Program(
     process.allowOnly(processKeys);
     ProcessSettings settings = ProcessSettings.read(process, host);
     Set<String> given = new HashSet<>(settings.env().keySet());
-    given.addAll(List.of("SLUICE_PLUGIN", "SLUICE_NODE", "SLUICE_CONFIG"));
+    given.addAll(
+        List.of(
+            "SLUICE_PLUGIN",
+            "SLUICE_NODE",
+            "SLUICE_CONFIG",
+            "SLUICE_PROTOCOL",
+            "SLUICE_FORMAT",
+            PYTHON_PATH));
     Section config = definition.config();
     return new Program(
         definition.name(),
@@ -68,7 +77,11 @@ public record Program(
     variables.put("SLUICE_PLUGIN", name);
     variables.put("SLUICE_NODE", node);
     variables.put("SLUICE_CONFIG", asciiJson(config));
+    variables.put("SLUICE_PROTOCOL", settings.protocol().name().toLowerCase(Locale.ROOT));
+    variables.put("SLUICE_FORMAT", settings.format().toString());
+    variables.put(PYTHON_PATH, host.environment().getOrDefault(PYTHON_PATH, ""));
     variables.putAll(settings.env());
+    variables.put(PYTHON_PATH, PythonSdk.addTo(variables.getOrDefault(PYTHON_PATH, "")));
     return variables;
   }
 
@@ -101,23 +114,20 @@ public record Program(
       try {
         return attempt.run();
       } catch (ProcessFailure failure) {
-        Jobs.checkCancelled();
-        LiveTrees.checkOpen();
-        if (retry > settings.retries() || !failure.isWorthRetrying()) {
-          throw retry == 1 ? failure : failure.detail("tries", String.valueOf(retry));
-        }
-        host.log()
-            .info(
-                "warning: plugin \""
-                    + name
-                    + "\" "
-                    + failure.getMessage()
-                    + "; retry "
-                    + retry
-                    + " of "
-                    + settings.retries());
+        allowRetry(failure, retry);
       }
     }
+  }
+
+  /** Logs that retry number {@code retry} will follow, or throws if {@code retries} forbids it. */
+  public void allowRetry(ProcessFailure failure, int retry) throws ProcessFailure {
+    Jobs.checkCancelled();
+    LiveTrees.checkOpen();
+    if (retry > settings.retries() || !failure.isWorthRetrying()) {
+      throw retry == 1 ? failure : failure.detail("tries", String.valueOf(retry));
+    }
+    String count = "; retry " + retry + " of " + settings.retries();
+    host.log().info("warning: plugin \"" + name + "\" " + failure.getMessage() + count);
   }
 
   /** Saves what the failed call read, and returns the error with a command that replays it. */

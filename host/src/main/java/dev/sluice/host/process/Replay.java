@@ -2,6 +2,9 @@ package dev.sluice.host.process;
 
 import dev.sluice.host.config.Variables;
 import dev.sluice.host.plugin.Host;
+import dev.sluice.protocol.Observation;
+import dev.sluice.protocol.codec.Json;
+import dev.sluice.protocol.wire.Messages;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.FileAlreadyExistsException;
@@ -52,13 +55,27 @@ final class Replay {
     program
         .variables(node)
         .forEach((name, value) -> setup.append("export " + name + "=" + quote(value, host) + "\n"));
+    String command = oneLine(program.located(), host);
+    if (program.settings().protocol() == ProcessSettings.Protocol.WORKER) {
+      setup.append(configureFunction(program.name()));
+      command = "configure | (" + (command.startsWith("(") ? " " : "") + command + ")";
+    }
     Files.writeString(variablesFile, setup);
     return "(. "
         + ShellWords.quote(host.display(variablesFile))
         + "; "
-        + oneLine(program.located(), host)
+        + command
         + ") < "
         + ShellWords.quote(host.display(inputFile));
+  }
+
+  /** A worker's first message holds its config, secrets and all, so the shell composes it. */
+  private static String configureFunction(String plugin) {
+    String message = Json.toText(Messages.configure(plugin, Observation.EMPTY));
+    String opening = message.substring(0, message.lastIndexOf("{}"));
+    return "configure() { printf '%s%s}\\n' "
+        + ShellWords.quote(opening)
+        + " \"$SLUICE_CONFIG\"; cat; }\n";
   }
 
   private static String oneLine(Command command, Host host) {

@@ -15,7 +15,7 @@ public final class Watch {
   private final String subject;
   private final Optional<Duration> timeout;
   private final Log log;
-  private final long startedNanos = System.nanoTime();
+  private final long startedNanos;
   private Duration nextNotice;
 
   /** Starts the clock. {@code subject} is such as {@code plugin "sampler" on app/backend}. */
@@ -24,10 +24,25 @@ public final class Watch {
   }
 
   Watch(String subject, Optional<Duration> timeout, Log log, Duration noticeAfter) {
+    this(subject, timeout, log, noticeAfter, System.nanoTime());
+  }
+
+  private Watch(
+      String subject,
+      Optional<Duration> timeout,
+      Log log,
+      Duration noticeAfter,
+      long startedNanos) {
+    this.startedNanos = startedNanos;
     this.subject = subject;
     this.timeout = timeout;
     this.log = log;
     this.nextNotice = noticeAfter;
+  }
+
+  /** Returns a watch of the same call, for another thread, that leaves out a wait. */
+  public Watch extendedBy(long nanos) {
+    return new Watch(subject, timeout, log, NOTICE_AFTER, startedNanos + nanos);
   }
 
   /** Throws once the call has run past its timeout. */

@@ -1,0 +1,228 @@
+package dev.sluice.host.worker;
+
+import dev.sluice.ProcessExecutionError.Reason;
+import dev.sluice.SluiceError;
+import dev.sluice.host.plugin.Call;
+import dev.sluice.host.process.ChildProcess;
+import dev.sluice.host.process.PrintedRows;
+import dev.sluice.host.process.ProcessFailure;
+import dev.sluice.host.process.ProcessSettings;
+import dev.sluice.host.process.Program;
+import dev.sluice.host.process.Watch;
+import dev.sluice.protocol.Format;
+import dev.sluice.protocol.Observation;
+import dev.sluice.protocol.codec.Json;
+import dev.sluice.protocol.wire.Messages;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One series on its way through a plugin's workers.
+ *
+ * <p>The series is handed out in slices, each of which is one call: a single slice for a {@code
+ * batch} plugin, and many for an {@code each}. A lane is a thread that borrows a worker and claims
+ * slices until none is left. A slice belongs to its lane until its whole answer has been filed
+ * under its position. If the worker fails first, the lane sends its slices again to another. So no
+ * row can be doubled or lost, and their order does not depend on which worker was quicker.
+ *
+ * <p>If lanes fail, the error told is that of the earliest slice, as it would be with one lane.
+ */
+final class Series {
+  private record Slice(int start, int end) {}
+
+  /** Keeps a quick worker busy while its last answer is decoded and its next call encoded. */
+  private static final int CALLS_IN_FLIGHT = 3;
+
+  private final Program program;
+  private final WorkerPool pool;
+  private final Pace pace;
+  private final boolean rowByRow;
+  private final List<Observation> rows;
+  private final Call call;
+  private final AtomicLong outputBytes = new AtomicLong();
+  private final Map<Integer, List<Observation>> answers = new TreeMap<>();
+  private final Watch firstWatch;
+  private int claimedRows;
+  private boolean allClaimed;
+  private @Nullable ProcessFailure failure;
+  private Slice failed = new Slice(Integer.MAX_VALUE, Integer.MAX_VALUE);
+
+  Series(
+      Program program,
+      WorkerPool pool,
+      Pace pace,
+      boolean rowByRow,
+      List<Observation> rows,
+      Call call) {
+    this.program = program;
+    this.pool = pool;
+    this.pace = pace;
+    this.rowByRow = rowByRow;
+    this.rows = rows;
+    this.call = call;
+    this.firstWatch = program.watch(call.node());
+  }
+
+  /** Returns the error for a failed call, with a command that replays it. */
+  static SluiceError error(
+      Program program, ProcessFailure failure, List<Observation> rows, Call call) {
+    List<Observation> messages =
+        Messages.chunked(Messages.call(1, call.node(), call.settings()), rows);
+    return failure.inReportedClass(
+        program.error(failure, call.node(), "jsonl", out -> Json.writeLines(messages, out)));
+  }
+
+  List<Observation> run() {
+    int jobs = program.host().jobs().count();
+    if (rowByRow && !pace.isKnown()) {
+      new Lane(1).run();
+    }
+    int lanes = rowByRow ? pace.workersFor(rows.size() - claimedRows, jobs) : 1;
+    program.host().jobs().forEach(lanes, lane -> new Lane(Integer.MAX_VALUE).run());
+    if (failure != null) {
+      throw error(program, failure, rowsOf(failed), call);
+    }
+    List<Observation> joined = new ArrayList<>(rows.size());
+    answers.values().forEach(joined::addAll);
+    return joined;
+  }
+
+  private List<Observation> rowsOf(Slice slice) {
+    return rows.subList(slice.start(), slice.end());
+  }
+
+  /** Returns the next slice, or null if none is left. An empty series has one. */
+  private synchronized @Nullable Slice claim() {
+    if (allClaimed || failure != null) {
+      return null;
+    }
+    int start = claimedRows;
+    claimedRows = rowByRow ? Messages.chunkEnd(rows, start, pace.rowsPerCall()) : rows.size();
+    allClaimed = claimedRows == rows.size();
+    return new Slice(start, claimedRows);
+  }
+
+  private void file(Slice slice, List<Observation> printed) {
+    List<Observation> merged =
+        program.settings().output() == ProcessSettings.Output.NONE
+            ? rowsOf(slice)
+            : PrintedRows.merge(rowsOf(slice), printed, Format.JSON);
+    synchronized (this) {
+      answers.put(slice.start(), merged);
+    }
+  }
+
+  private synchronized void fail(Slice slice, ProcessFailure cause) {
+    if (slice.start() < failed.start()) {
+      failed = slice;
+      failure = cause;
+    }
+  }
+
+  private synchronized boolean failedBefore(Slice slice) {
+    return failed.start() < slice.start();
+  }
+
+  private final class Lane {
+    private final Deque<Slice> unanswered = new ArrayDeque<>();
+    private int allowedSlices;
+
+    /** Of the oldest slice. Timeouts add up over all slices, since the clock is the series'. */
+    private int failures;
+
+    private int timeouts;
+
+    Lane(int allowedSlices) {
+      this.allowedSlices = allowedSlices;
+    }
+
+    void run() {
+      take();
+      Watch watch = firstWatch;
+      while (!unanswered.isEmpty() && !failedBefore(unanswered.element())) {
+        try {
+          attempt(watch);
+        } catch (ProcessFailure cause) {
+          timeouts += cause.reason() == Reason.TIMEOUT ? 1 : 0;
+          try {
+            program.allowRetry(cause, ++failures);
+          } catch (ProcessFailure last) {
+            fail(unanswered.element(), last);
+            return;
+          }
+          watch = program.watch(call.node());
+        }
+      }
+    }
+
+    private @Nullable Slice take() {
+      Slice slice = allowedSlices > 0 ? claim() : null;
+      if (slice != null) {
+        allowedSlices--;
+        unanswered.add(slice);
+      }
+      return slice;
+    }
+
+    private void attempt(Watch started) throws ProcessFailure {
+      long borrowedNanos = System.nanoTime();
+      Worker worker = pool.borrow();
+      try {
+        if (worker.handshake().rowByRow() != rowByRow) {
+          worker.close();
+          throw new ProcessFailure(Reason.PROTOCOL, "greeted with another mode than before");
+        }
+        Watch watch = started.extendedBy(System.nanoTime() - borrowedNanos);
+        unanswered.forEach(slice -> send(worker, slice));
+        while (!unanswered.isEmpty()) {
+          Slice slice = unanswered.element();
+          long waitingNanos = System.nanoTime();
+          fill(worker, pace.rowsPerCall() == Messages.MAX_CHUNK_ROWS ? CALLS_IN_FLIGHT : 1);
+          Worker.Answer answer =
+              worker.receive(
+                  slice.end() - slice.start(), child -> check(watch, child, slice), outputBytes);
+          if (answer.error() != null) {
+            throw new Reported(answer.error(), slice.start())
+                .failure()
+                .ended(OptionalInt.empty(), worker.stderrTail());
+          }
+          pace.record(slice.end() - slice.start(), System.nanoTime() - waitingNanos);
+          unanswered.remove();
+          failures = timeouts;
+          fill(worker, 1);
+          file(slice, answer.rows());
+        }
+      } finally {
+        pool.giveBack(worker);
+      }
+    }
+
+    private void check(Watch watch, ChildProcess child, Slice slice) throws ProcessFailure {
+      watch.check(child);
+      if (failedBefore(slice)) {
+        throw new ProcessFailure(Reason.PLUGIN_ERROR, "is no longer needed").permanent();
+      }
+    }
+
+    private void fill(Worker worker, int calls) {
+      while (unanswered.size() < calls) {
+        Slice slice = take();
+        if (slice == null) {
+          return;
+        }
+        send(worker, slice);
+      }
+    }
+
+    private void send(Worker worker, Slice slice) {
+      worker.send(rowsOf(slice), call.node(), call.settings());
+    }
+  }
+}

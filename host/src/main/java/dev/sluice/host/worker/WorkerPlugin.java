@@ -1,0 +1,102 @@
+package dev.sluice.host.worker;
+
+import dev.sluice.host.plugin.Call;
+import dev.sluice.host.plugin.ParameterMetadata;
+import dev.sluice.host.plugin.Plugin;
+import dev.sluice.host.process.ProcessFailure;
+import dev.sluice.host.process.Program;
+import dev.sluice.protocol.Observation;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** The {@code worker} protocol: a pool of long-lived processes that serve many calls. */
+public final class WorkerPlugin implements Plugin {
+  private final Program program;
+  private final Predicate<String> takesAsSetting;
+  private final WorkerPool pool;
+  private final Pace pace = new Pace();
+  private volatile boolean prepared;
+  private @Nullable Handshake handshake;
+  private @Nullable ProcessFailure startFailure;
+
+  /** Returns a plugin that gets its node config in its rows, as a {@code once} plugin does. */
+  public WorkerPlugin(Program program) {
+    this(program, key -> false);
+  }
+
+  /**
+   * The program's settings must name the {@code worker} protocol.
+   *
+   * @param takesAsSetting which keys of node config go in each call's {@code settings}
+   */
+  public WorkerPlugin(Program program, Predicate<String> takesAsSetting) {
+    this.program = program;
+    this.takesAsSetting = takesAsSetting;
+    this.pool = new WorkerPool(program);
+  }
+
+  @Override
+  public boolean takesAsSetting(String key) {
+    return takesAsSetting.test(key);
+  }
+
+  /** Starts one worker and does not wait for it, so that several plugins boot side by side. */
+  @Override
+  public void prepare() {
+    prepared = true;
+    try {
+      pool.giveBack(pool.borrow());
+    } catch (ProcessFailure notStarted) {
+      // The first call meets it again, and can say where.
+    }
+  }
+
+  /** Blocks until the first worker is ready. If it never is, each call reports why. */
+  @Override
+  public ParameterMetadata metadata() {
+    try {
+      return prepared ? handshake().metadata() : ParameterMetadata.NONE;
+    } catch (ProcessFailure failure) {
+      return ParameterMetadata.NONE;
+    }
+  }
+
+  @Override
+  public List<Observation> execute(List<Observation> rows, Call call) {
+    try {
+      return new Series(program, pool, pace, handshake().rowByRow(), rows, call).run();
+    } catch (ProcessFailure failure) {
+      throw Series.error(program, failure, rows, call);
+    }
+  }
+
+  @Override
+  public void close() {
+    pool.close();
+  }
+
+  /** A failure stands for the whole run, which has gone ahead without the plugin's metadata. */
+  private synchronized Handshake handshake() throws ProcessFailure {
+    if (startFailure != null) {
+      throw startFailure;
+    } else if (handshake == null) {
+      try {
+        handshake = program.withRetries(this::greetOne);
+      } catch (ProcessFailure failure) {
+        startFailure = failure;
+        throw failure;
+      }
+    }
+    return handshake;
+  }
+
+  private Handshake greetOne() throws ProcessFailure {
+    Worker worker = pool.borrow();
+    try {
+      return worker.handshake();
+    } finally {
+      pool.giveBack(worker);
+    }
+  }
+}
