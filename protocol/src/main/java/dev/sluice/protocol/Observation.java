@@ -202,6 +202,8 @@ public final class Observation extends AbstractMap<String, @Nullable Object>
       return integer.bitLength() < Long.SIZE ? (Object) integer.longValue() : integer;
     } else if (value instanceof Float || value instanceof BigDecimal) {
       return Double.valueOf(value.toString());
+    } else if (value instanceof StoredRows) {
+      return value;
     } else if (value instanceof List<?> list) {
       List<@Nullable Object> copy = new ArrayList<>(list.size());
       for (Object item : list) {

@@ -6,6 +6,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -27,6 +29,8 @@ public final class Variables {
   /** Longest first, so that a secret which holds another is masked whole. */
   private final List<Secret> secrets = new CopyOnWriteArrayList<>();
 
+  private final Set<String> lookedUp = ConcurrentHashMap.newKeySet();
+
   public Variables(Map<String, String> environment) {
     this.environment = environment;
   }
@@ -42,9 +46,15 @@ public final class Variables {
 
   /** Returns a variable's value, which is a secret from now on. */
   public Optional<String> lookUp(String name) {
+    lookedUp.add(name);
     Optional<String> value = Optional.ofNullable(environment.get(name));
     value.ifPresent(text -> remember(text, name));
     return value;
+  }
+
+  /** Returns the names that were asked for so far, set or not. A cluster needs these. */
+  public Set<String> lookedUp() {
+    return Set.copyOf(lookedUp);
   }
 
   public static void reportUnset(String name, Location location, Problems problems) {

@@ -21,6 +21,8 @@ public final class Engine {
   private final RunOptions options;
   private final List<Optional<Outcome>> outcomes;
   private int finished;
+  private Optional<Aggregator> aggregator = Optional.empty();
+  private int aggregated;
 
   private Engine(Plan plan) {
     this.plan = plan;
@@ -64,7 +66,7 @@ public final class Engine {
     Computed tree = assemble(plan.manifest().root(), outcomes.iterator());
     if (failures.isEmpty()) {
       try {
-        tree = Aggregator.aggregate(plan, tree);
+        tree = aggregator.map(Aggregator::tree).orElse(tree);
       } catch (SluiceError e) {
         failures.add(e);
       }
@@ -90,6 +92,21 @@ public final class Engine {
     options.progress().update(++finished, outcomes.size());
     if (outcome.failure() != null && !options.keepGoing()) {
       throw new Stop();
+    }
+    aggregateInOrder();
+  }
+
+  /** Adds each component to the totals as soon as all before it have succeeded. */
+  private void aggregateInOrder() {
+    for (; aggregated < outcomes.size(); aggregated++) {
+      Outcome next = outcomes.get(aggregated).orElse(null);
+      if (next == null || next.failure() != null) {
+        return;
+      }
+      if (aggregated == 0) {
+        aggregator = Aggregator.of(plan);
+      }
+      aggregator.ifPresent(totals -> totals.add(next.computed()));
     }
   }
 

@@ -8,6 +8,8 @@ import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** A result as one table: a line for each output row, after the path of its node. */
 public final class ResultTable {
@@ -28,32 +30,34 @@ public final class ResultTable {
 
   /** A failed run's table starts with a line that holds its error, so that none can miss it. */
   static void write(Observation document, OutputStream out) throws IOException {
-    List<Observation> lines = new ArrayList<>();
+    // Lines are made a node at a time, since stored rows may not fit in memory together.
+    List<Supplier<Stream<Observation>>> parts = new ArrayList<>();
     if (document.get("execution") instanceof Observation execution
         && execution.containsKey("error")) {
-      lines.add(Observation.of(ERROR_COLUMN, execution.get("error")));
+      parts.add(() -> Stream.of(Observation.of(ERROR_COLUMN, execution.get("error"))));
     }
     String rootKey = document.containsKey("graph") ? "graph" : "tree";
     if (document.get(rootKey) instanceof Observation root) {
-      collect(root, rootKey, true, lines);
+      collect(root, rootKey, true, parts);
     }
-    Csv.write(lines, ResultTable::asText, out);
+    Csv.write(() -> parts.stream().flatMap(Supplier::get).iterator(), ResultTable::asText, out);
+  }
+
+  private static Observation line(Observation label, Observation row) {
+    return row.containsKey(NODE_COLUMN)
+        ? label.with("outputs.node", row.get(NODE_COLUMN)).withAll(row.without(NODE_COLUMN))
+        : label.withAll(row);
   }
 
   private static void collect(
-      Observation node, String path, boolean root, List<Observation> lines) {
+      Observation node, String path, boolean root, List<Supplier<Stream<Observation>>> parts) {
     if (node.get("outputs") instanceof List<?> outputs) {
       Observation label = Observation.of(NODE_COLUMN, path);
-      for (Object output : outputs) {
-        if (output instanceof Observation row) {
-          lines.add(
-              row.containsKey(NODE_COLUMN)
-                  ? label
-                      .with("outputs.node", row.get(NODE_COLUMN))
-                      .withAll(row.without(NODE_COLUMN))
-                  : label.withAll(row));
-        }
-      }
+      parts.add(
+          () ->
+              outputs.stream()
+                  .filter(Observation.class::isInstance)
+                  .map(row -> line(label, (Observation) row)));
     }
     String prefix = root ? "" : path + "/";
     for (String key : node.names()) {
@@ -61,7 +65,7 @@ public final class ResultTable {
         Observation children = key.equals("children") ? map : Observation.of(key, map);
         for (String name : children.names()) {
           if (children.get(name) instanceof Observation child) {
-            collect(child, prefix + name, false, lines);
+            collect(child, prefix + name, false, parts);
           }
         }
       }

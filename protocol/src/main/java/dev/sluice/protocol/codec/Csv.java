@@ -32,7 +32,7 @@ public final class Csv {
   private Csv() {}
 
   /** Returns every field name of {@code rows}, in order of first appearance. */
-  public static Set<String> columns(List<Observation> rows) {
+  public static Set<String> columns(Iterable<Observation> rows) {
     Set<String> columns = new LinkedHashSet<>();
     List<String> previous = List.of();
     for (Observation row : rows) {
@@ -55,9 +55,10 @@ public final class Csv {
   }
 
   /** Writes a header and the rows, passing names and text through {@code guard}, and flushes. */
-  public static void write(List<Observation> rows, UnaryOperator<String> guard, OutputStream out)
+  public static void write(
+      Iterable<Observation> rows, UnaryOperator<String> guard, OutputStream out)
       throws IOException {
-    if (rows.isEmpty()) {
+    if (!rows.iterator().hasNext()) {
       return;
     }
     Writer text = new BufferedWriter(new OutputStreamWriter(out, UTF_8), 1 << 15);
