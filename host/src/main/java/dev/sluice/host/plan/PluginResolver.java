@@ -6,9 +6,9 @@ import dev.sluice.host.packages.PackageResolver;
 import dev.sluice.host.plugin.Host;
 import dev.sluice.host.plugin.Plugin;
 import dev.sluice.host.plugin.PluginDefinition;
-import dev.sluice.host.process.OncePlugin;
 import dev.sluice.host.process.Program;
 import dev.sluice.host.text.Names;
+import dev.sluice.host.worker.ExternalPlugins;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -55,7 +55,7 @@ public final class PluginResolver {
     if (host.options().builtinsOnly()) {
       return refuse(definition, "path", "it would run a command, which --builtins-only forbids");
     }
-    return Optional.of(new OncePlugin(Program.of(definition, host)));
+    return Optional.of(ExternalPlugins.of(Program.of(definition, host)));
   }
 
   private static Optional<Plugin> unknownMethod(PluginDefinition definition) {
