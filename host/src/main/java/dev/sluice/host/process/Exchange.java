@@ -12,6 +12,7 @@ import java.time.Duration;
 import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -65,9 +66,25 @@ public final class Exchange<T> {
       Feeder feeder,
       Decoder<T> decoder)
       throws ProcessFailure {
+    Consumer<String> logged = line -> host.log().from(launch.name(), line);
+    return run(launch, host, watch, exitCodes, maxOutputBytes, feeder, decoder, logged);
+  }
+
+  /** Like the other {@code run}, but hands each line of stderr over in place of logging it. */
+  public static <T> Finished<T> run(
+      Launch launch,
+      Host host,
+      Watch watch,
+      Set<Integer> exitCodes,
+      long maxOutputBytes,
+      Feeder feeder,
+      Decoder<T> decoder,
+      Consumer<String> stderrLines)
+      throws ProcessFailure {
     Exchange<T> exchange = new Exchange<>(maxOutputBytes);
     try (ChildProcess child =
-        ChildProcess.start(launch, host, stdout -> exchange.collect(stdout, decoder))) {
+        ChildProcess.start(
+            launch, host, stdout -> exchange.collect(stdout, decoder), stderrLines)) {
       ChildProcess.startDaemon("sluice-stdin", () -> exchange.feed(child.stdin(), feeder));
       int leftRunning;
       try {

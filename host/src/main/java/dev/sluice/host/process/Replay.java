@@ -18,7 +18,7 @@ import java.util.stream.Collectors;
  * Saves a failed call: its stdin, and a shell file that sets its folder and variables. Secrets are
  * saved as references to the user's variables.
  */
-final class Replay {
+public final class Replay {
   private static final String HEADER = "# Sluice saved call, format 1\n";
   private static final int MAX_NAME_LENGTH = 80;
 
@@ -87,7 +87,8 @@ final class Replay {
     return arguments.stream().map(word -> quote(word, host)).collect(Collectors.joining(" "));
   }
 
-  private static String quote(String value, Host host) {
+  /** Returns one shell word, in which each secret is a reference to its variable. */
+  public static String quote(String value, Host host) {
     String masked = host.variables().mask(value);
     if (masked.equals(value)) {
       return ShellWords.quote(value);

@@ -11,7 +11,7 @@ public final class ShellWords {
    * @param text with its quoting removed
    * @param literal whether it is a word in which the shell expands nothing
    */
-  record Word(int start, int end, String text, boolean operator, boolean literal) {}
+  public record Word(int start, int end, String text, boolean operator, boolean literal) {}
 
   private static final String OPERATORS = "|&;<>()\n";
 
@@ -39,7 +39,7 @@ public final class ShellWords {
         && text.chars().allMatch(ShellWords::isNamePart);
   }
 
-  static List<Word> split(String command) {
+  public static List<Word> split(String command) {
     List<Word> words = new ArrayList<>();
     int at = 0;
     while (at < command.length()) {
