@@ -12,6 +12,8 @@ public enum ErrorClass {
   CONFIG("ConfigError"),
   CSV_PARSE("CSVParseError"),
   FETCHING_FILE("FetchingFileError"),
+  /** What IF called a missing config before 0.7. */
+  GLOBAL_CONFIG("GlobalConfigError"),
   INPUT_VALIDATION("InputValidationError"),
   INVALID_AGGREGATION_METHOD("InvalidAggregationMethodError"),
   INVALID_DATE_IN_INPUT("InvalidDateInInputError"),

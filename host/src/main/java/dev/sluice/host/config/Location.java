@@ -1,5 +1,6 @@
 package dev.sluice.host.config;
 
+import dev.sluice.protocol.Observation;
 import dev.sluice.protocol.codec.Outline;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -29,6 +30,11 @@ public final class Location {
 
   public Location item(int index) {
     return new Location(source, this, index);
+  }
+
+  /** Returns everything in the file that this is a place in. */
+  public Observation document() {
+    return source.values();
   }
 
   /** Returns the line, counted from one, or zero if the source is no file. */

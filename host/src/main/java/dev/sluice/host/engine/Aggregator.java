@@ -211,10 +211,10 @@ final class Aggregator {
 
   private static Object time(Observation row) {
     Object timestamp = row.get("timestamp");
-    if (timestamp instanceof Number seconds) {
-      return Instant.ofEpochMilli(Math.round(seconds.doubleValue() * 1000));
+    Instant instant = Timestamps.of(timestamp).orElse(null);
+    if (instant == null && timestamp instanceof Number seconds) {
+      instant = Instant.ofEpochMilli(Math.round(seconds.doubleValue() * 1000));
     }
-    String text = String.valueOf(timestamp);
-    return Timestamps.parse(text).<Object>map(instant -> instant).orElse(text);
+    return instant != null ? instant : String.valueOf(timestamp);
   }
 }

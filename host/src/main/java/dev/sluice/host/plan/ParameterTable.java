@@ -49,6 +49,12 @@ final class ParameterTable {
                             + " change");
               }
             });
+    if (manifest.generation() == Generation.IF_0_6) {
+      // IF 0.6 adds up a metric that it is asked for, though no plugin declares it.
+      manifest
+          .aggregation()
+          .ifPresent(wanted -> wanted.metrics().forEach(name -> methods.putIfAbsent(name, SUM)));
+    }
     return new AggregationRules(methods, methods, old ? SUM : COPY);
   }
 
