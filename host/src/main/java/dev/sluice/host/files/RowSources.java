@@ -1,0 +1,160 @@
+package dev.sluice.host.files;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sluice.ErrorClass;
+import dev.sluice.SluiceError;
+import dev.sluice.host.config.Section;
+import dev.sluice.host.files.RowSource.Input;
+import dev.sluice.host.files.def.DefReader;
+import dev.sluice.host.files.namelist.Namelist;
+import dev.sluice.host.text.Excerpts;
+import dev.sluice.host.text.TextFiles;
+import dev.sluice.host.text.TextFiles.Encoding;
+import dev.sluice.protocol.Format;
+import dev.sluice.protocol.Observation;
+import dev.sluice.protocol.codec.RowCodec;
+import dev.sluice.protocol.codec.SyntaxException;
+import dev.sluice.protocol.codec.Yaml;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The keys and the reader of each format of result. */
+final class RowSources {
+  private RowSources() {}
+
+  static List<String> keys(FileFormat format) {
+    return switch (format) {
+      case TABLE -> List.of("columns", "widths", "skip", "after", "until", "text", "encoding");
+      case REGEX -> List.of("pattern", "text", "encoding");
+      case NAMELIST -> List.of("group", "decimal", "encoding");
+      case CSV -> List.of("text", "encoding");
+      case NETCDF -> List.of();
+      case JSON, YAML -> List.of("at", "text", "encoding");
+      case DEF, JSONL, TEXT -> List.of("encoding");
+    };
+  }
+
+  static RowSource read(FileFormat format, Section section, Take take) {
+    Encoding encoding = Settings.encoding(section);
+    Cells cells = new Cells(Settings.oneOrMore(section, "text"));
+    return switch (format) {
+      case TABLE -> new TableReader(section, encoding, cells);
+      case REGEX -> new PatternReader(section, encoding, cells, take);
+      case DEF -> input -> List.of(def(input, encoding));
+      case NAMELIST -> {
+        boolean decimalComma = Settings.decimalComma(section);
+        Optional<String> group = section.text("group").map(name -> name.toLowerCase(Locale.ROOT));
+        yield input -> {
+          Observation groups = namelist(input, encoding, decimalComma);
+          return group.isPresent()
+              ? asRows(FieldChoice.follow(groups, group.get(), input.name()), input)
+              : List.of(variables(groups));
+        };
+      }
+      case CSV -> input -> cells.repair(document(input, Format.CSV, encoding, null), input.name());
+      case NETCDF ->
+          input -> {
+            throw new SluiceError(ErrorClass.READ_FILE, "this build cannot read NetCDF");
+          };
+      case JSON, JSONL, YAML, TEXT -> {
+        String at = section.text("at").orElse(null);
+        yield input -> {
+          List<Observation> rows = document(input, Format.YAML, encoding, at);
+          return format == FileFormat.YAML ? cells.repair(rows, input.name()) : rows;
+        };
+      }
+    };
+  }
+
+  /** Includes are found from the file's own folder, as if the model ran there. */
+  static Observation def(Input input, Encoding encoding) {
+    String text = input.text(encoding);
+    String root = String.valueOf(input.file().getFileName());
+    Path home = input.file().toAbsolutePath().getParent();
+    Observation values =
+        new DefReader(
+                root,
+                name ->
+                    name.equals(root)
+                        ? Optional.of(text)
+                        : Optional.ofNullable(Drafts.existing(home, name))
+                            .map(file -> TextFiles.read(file, name, encoding, input.warnings())),
+                input.warnings())
+            .values();
+    if (!text.contains("=")
+        && text.lines().anyMatch(l -> !l.isBlank() && !l.strip().startsWith("#"))) {
+      throw new SluiceError(
+          ErrorClass.READ_FILE,
+          input.name() + " has no line of the form KEY = VALUE; is it a table?");
+    }
+    return values;
+  }
+
+  static Observation namelist(Input input, Encoding encoding, boolean decimalComma) {
+    return new Namelist(input.name(), decimalComma, input.warnings()).read(input.text(encoding));
+  }
+
+  /** Puts all groups' variables in one row; one that is in several is named GROUP.VARIABLE. */
+  private static Observation variables(Observation groups) {
+    Map<String, Integer> uses = new HashMap<>();
+    for (Object group : groups.values()) {
+      if (group instanceof Observation variables) {
+        variables.names().forEach(name -> uses.merge(name, 1, Integer::sum));
+      }
+    }
+    Observation.Builder row = Observation.builder();
+    groups.forEach(
+        (group, content) -> {
+          if (content instanceof Observation variables) {
+            variables.forEach(
+                (name, value) -> {
+                  boolean shared =
+                      uses.getOrDefault(name, 0) > 1 || groups.get(name) instanceof List;
+                  row.put(shared ? group + "." + name : name, value);
+                });
+          } else {
+            row.put(group, content);
+          }
+        });
+    return row.build();
+  }
+
+  private static List<Observation> document(
+      Input input, Format format, Encoding encoding, @Nullable String at) {
+    String text = input.text(encoding);
+    try {
+      if (at != null) {
+        return asRows(FieldChoice.follow(Yaml.read(text), at, input.name()), input);
+      }
+      return RowCodec.read(format, new ByteArrayInputStream(text.getBytes(UTF_8)))
+          .orElseThrow(() -> new SluiceError(ErrorClass.READ_FILE, input.name() + " is empty"));
+    } catch (SyntaxException e) {
+      throw new SluiceError(
+          ErrorClass.READ_FILE,
+          input.name() + (e.line() > 0 ? ":" + e.line() : "") + ": " + e.problem());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static List<Observation> asRows(@Nullable Object value, Input input) {
+    if (value instanceof Observation row) {
+      return List.of(row);
+    } else if (value instanceof List<?> list
+        && list.stream().allMatch(Observation.class::isInstance)) {
+      return list.stream().map(Observation.class::cast).toList();
+    }
+    throw new SluiceError(
+        ErrorClass.READ_FILE,
+        input.name() + ": expected a map or a list of maps, but found " + Excerpts.of(value));
+  }
+}
