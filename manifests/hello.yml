@@ -8,14 +8,14 @@ initialize:
       config:
         command: python3 ../sample-plugins-python/energy.py
       process:
-        format: json
+        protocol: worker
     carbon:
       method: Shell
       path: builtin
       config:
         command: java -jar ../sample-plugins-java/target/sluice-samples.jar
       process:
-        format: json
+        protocol: worker
 tree:
   children:
     server:

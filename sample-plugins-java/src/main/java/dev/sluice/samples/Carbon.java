@@ -1,21 +1,23 @@
 package dev.sluice.samples;
 
-import dev.sluice.protocol.Format;
 import dev.sluice.protocol.Observation;
-import dev.sluice.protocol.codec.RowCodec;
-import java.io.IOException;
-import java.util.List;
+import dev.sluice.sdk.SluicePlugin;
+import java.util.Map;
 
 /** Turns energy in kWh into grams of CO2e, by the grid's carbon intensity. */
 public final class Carbon {
+  private static final Map<String, String> CARBON =
+      Map.of("unit", "gCO2e", "description", "operational emissions", "aggregation-method", "sum");
+
   private Carbon() {}
 
-  public static void main(String[] arguments) throws IOException {
-    List<Observation> rows = RowCodec.read(Format.JSON, System.in).orElse(List.of());
-    RowCodec.write(Format.JSON, rows.stream().map(Carbon::carbon).toList(), System.out);
+  public static void main(String[] arguments) {
+    SluicePlugin.each((row, config) -> carbon(row))
+        .withMetadata(Map.of("outputs", Map.of("carbon", CARBON)))
+        .serve();
   }
 
-  private static Observation carbon(Observation row) {
-    return Observation.of("carbon", row.number("energy") * row.number("grid/carbon-intensity"));
+  private static Map<String, Double> carbon(Observation row) {
+    return Map.of("carbon", row.number("energy") * row.number("grid/carbon-intensity"));
   }
 }
