@@ -302,7 +302,7 @@ final class QuickYaml {
 
   private void skipLine() {
     int end = peek(at) == '\n' ? at : text.indexOf('\n', at);
-    at = end < 0 ? text.length() : end + 1;
+    at = end < 0 || end == text.length() ? text.length() : end + 1;
   }
 
   /** From the start of a line, moves to the next token. */

@@ -46,6 +46,7 @@ class QuickYamlTest {
   void acceptsAnEverydayManifest() {
     assertThat(agreesWithTheLibrary(MANIFEST)).isTrue();
     assertThat(agreesWithTheLibrary(MANIFEST.replace("\n", "\r\n"))).isTrue();
+    assertThat(agreesWithTheLibrary(MANIFEST + "  ")).isTrue();
   }
 
   @ParameterizedTest
