@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.sluice.ErrorClass;
 import dev.sluice.RunOptions;
 import dev.sluice.SluiceError;
+import dev.sluice.host.cli.Terminal.Style;
 import dev.sluice.host.text.AtomicFiles;
 import dev.sluice.host.text.Excerpts;
 import java.io.IOException;
@@ -25,14 +26,44 @@ record Console(
     OutputStream out,
     PrintStream err,
     Path directory,
-    Map<String, String> environment) {
+    Map<String, String> environment,
+    Terminal terminal) {
+  private static final String WARNING = "warning:";
+
+  /** For streams that are no terminal. */
+  Console(
+      InputStream in,
+      OutputStream out,
+      PrintStream err,
+      Path directory,
+      Map<String, String> environment) {
+    this(in, out, err, directory, environment, Terminal.NONE);
+  }
 
   /** Returns options that resolve paths from the caller's folder, and log to stderr. */
   RunOptions options() {
     return RunOptions.defaults()
         .withDirectory(directory)
         .withEnvironment(environment)
-        .withLog(err::println);
+        .withLog(this::log);
+  }
+
+  /** Writes a line to stderr. */
+  void log(String line) {
+    err.println(
+        terminal.colours() && line.startsWith(WARNING)
+            ? terminal.paint(Style.WARNING, WARNING) + line.substring(WARNING.length())
+            : line);
+  }
+
+  /** Writes an error to stderr. */
+  void log(SluiceError error) {
+    err.println(terminal.paint(Style.ERROR, error.errorClass() + ":") + " " + error.getMessage());
+  }
+
+  /** Returns a path as the user would type it: relative, if it is under the caller's folder. */
+  String display(Path file) {
+    return (file.startsWith(directory) ? directory.relativize(file) : file).toString();
   }
 
   /** Writes to stdout, and flushes. A closed pipe or a full disk becomes a one-line error. */

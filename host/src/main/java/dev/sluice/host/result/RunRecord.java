@@ -5,6 +5,7 @@ import dev.sluice.host.engine.Computed;
 import dev.sluice.host.engine.Outcome;
 import dev.sluice.host.engine.Run;
 import dev.sluice.host.engine.StepRecord;
+import dev.sluice.host.manifest.Manifest.Aggregation;
 import dev.sluice.host.plan.Component;
 import dev.sluice.host.plan.PluginSet;
 import dev.sluice.host.plan.Stage;
@@ -61,9 +62,11 @@ public final class RunRecord {
         addUnits(step.metadata(), units);
       }
     }
+    Aggregation totals = run.plan().manifest().aggregation().orElse(null);
+    List<String> metrics = totals == null ? List.of() : totals.metrics();
     return Observation.of("version", VERSION)
         .with("pipelines", entries)
-        .with("fields", describe(fields, units, plugins.aggregationRules()));
+        .with("fields", describe(fields, units, metrics, plugins.aggregationRules()));
   }
 
   /** Plain values, since a record's first {@code hashCode} would slow every start. */
@@ -91,13 +94,17 @@ public final class RunRecord {
   }
 
   private static Observation describe(
-      Set<String> fields, Map<String, String> units, AggregationRules rules) {
+      Set<String> fields, Map<String, String> units, List<String> metrics, AggregationRules rules) {
     Observation.Builder described = Observation.builder();
     for (String field : fields) {
       Observation entry =
           units.containsKey(field) ? Observation.of("unit", units.get(field)) : Observation.EMPTY;
-      entry = withMethod(entry, "time", rules.declaredOverTime().get(field));
-      entry = withMethod(entry, "component", rules.declaredOverComponents().get(field));
+      // A metric with no method of its own was still aggregated, by the fallback.
+      AggregationMethod fallback = metrics.contains(field) ? rules.fallback() : null;
+      entry = withMethod(entry, "time", rules.declaredOverTime().getOrDefault(field, fallback));
+      entry =
+          withMethod(
+              entry, "component", rules.declaredOverComponents().getOrDefault(field, fallback));
       if (!entry.isEmpty()) {
         described.put(field, entry);
       }
