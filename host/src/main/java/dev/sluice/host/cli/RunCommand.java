@@ -5,13 +5,16 @@ import dev.sluice.Result;
 import dev.sluice.RunOptions;
 import dev.sluice.RunOptions.Phase;
 import dev.sluice.SluiceError;
+import dev.sluice.host.report.Report;
+import dev.sluice.host.report.ReportFormat;
 import dev.sluice.host.result.OutputName;
 import dev.sluice.host.result.ResultFile;
 import dev.sluice.host.text.Quantities;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -26,6 +29,7 @@ import picocli.CommandLine.Option;
       "",
       "Examples:",
       "  sluice run carbon.yml",
+      "  sluice run carbon.yml -o result.yaml --report run.html",
       "  sluice run carbon.yml -o 'results/{name}-{start}.json' --jobs 4 --timeout 30s",
       "",
       "Exit status: 0 success, 1 the run failed, 2 bad usage or manifest, 128+N on signal N."
@@ -43,6 +47,17 @@ final class RunCommand implements Subcommand {
       names = {"-n", "--no-output"},
       description = "Do not print the result.")
   private boolean noOutput;
+
+  @Option(
+      names = "--report",
+      paramLabel = "FILE",
+      description = "Write a report too: a page (.html), or its graph (.json, .mmd).")
+  private @Nullable String report;
+
+  @Option(
+      names = {"-q", "--quiet"},
+      description = "Show no progress bar and no summary.")
+  private boolean quiet;
 
   @Option(
       names = {"-j", "--jobs"},
@@ -86,22 +101,48 @@ final class RunCommand implements Subcommand {
 
   @Override
   public int run(Console console) {
-    checkOutput(console);
-    Result result = manifest.load(options(console)).attempt();
+    long started = System.nanoTime();
+    checkDestinations(console);
+    Result result = attempt(console);
     // After a signal, the flag would make file channels refuse the finished components.
     boolean unused = Thread.interrupted();
     for (SluiceError failure : result.failures()) {
-      console.err().println(failure);
+      console.log(failure);
       if (manifest.debug()) {
         failure.printStackTrace(console.err());
       }
     }
+    List<String> files = new ArrayList<>();
     if (output != null) {
-      result.write(console.directory().resolve(OutputName.fill(output, result.document())));
+      files.add("result in " + console.display(result.write(named(output, result, console))));
     } else if (!noOutput) {
       console.print(result::print);
     }
+    if (report != null) {
+      Path file = ReportFormat.withExtension(named(report, result, console));
+      Report.of(result.document(), manifest.file(), console.options())
+          .write(ReportFormat.of(file), file);
+      files.add("report in " + console.display(file));
+    }
+    if (!quiet) {
+      long milliseconds = (System.nanoTime() - started) / 1_000_000;
+      console.log(Summary.of(result, milliseconds, files, console.terminal()));
+    }
     return result.succeeded() ? SUCCESS : Main.statusOf(result.failures().get(0));
+  }
+
+  private Result attempt(Console console) {
+    RunOptions options = options(console);
+    if (quiet || !console.terminal().redraws()) {
+      return manifest.load(options).attempt();
+    }
+    try (ProgressBar bar = ProgressBar.start(console)) {
+      return manifest.load(options.withProgress(bar).withLog(bar::log)).attempt();
+    }
+  }
+
+  private static Path named(String pattern, Result result, Console console) {
+    return console.directory().resolve(OutputName.fill(pattern, result.document()));
   }
 
   private RunOptions options(Console console) {
@@ -128,22 +169,20 @@ final class RunCommand implements Subcommand {
         .withMaster(master);
   }
 
-  /** Finds out before a long run, not after it, that its result has nowhere to go. */
-  private void checkOutput(Console console) {
-    if (output == null) {
-      return;
+  /** Finds out before a long run, not after it, that its files have nowhere to go. */
+  private void checkDestinations(Console console) {
+    Path resultFile =
+        output == null ? null : ResultFile.withExtension(console.directory().resolve(output));
+    if (output != null && resultFile != null) {
+      Destinations.checkWritable("-o", output, resultFile);
     }
-    Path file = ResultFile.withExtension(console.directory().resolve(output));
-    if (output.isEmpty() || output.endsWith("/") || Files.isDirectory(file)) {
-      throw usage("-o needs the name of a file, but \"" + output + "\" is a folder");
-    }
-    Path existing = file;
-    while (!Files.exists(existing) && existing.getParent() != null) {
-      existing = existing.getParent();
-    }
-    if (!Files.isWritable(existing) || (!existing.equals(file) && !Files.isDirectory(existing))) {
-      throw new SluiceError(
-          ErrorClass.WRITE_FILE, "cannot write " + output + ": " + existing + " does not allow it");
+    if (report != null) {
+      Path file = ReportFormat.withExtension(console.directory().resolve(report));
+      Destinations.checkWritable("--report", report, file);
+      Destinations.checkApart("--report", file, console.directory().resolve(manifest.file()));
+      if (resultFile != null) {
+        Destinations.checkApart("--report", file, resultFile);
+      }
     }
   }
 

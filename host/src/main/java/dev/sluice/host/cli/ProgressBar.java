@@ -1,0 +1,116 @@
+package dev.sluice.host.cli;
+
+import dev.sluice.RunOptions;
+import dev.sluice.host.cli.Terminal.Style;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * One line at the foot of a terminal, redrawn by its own thread so that it moves during a long call
+ * too. Log lines pass through it and appear above it. Thread-safe.
+ */
+final class ProgressBar implements RunOptions.Progress, AutoCloseable {
+  /** A run that ends sooner shows no bar. */
+  private static final long FIRST_FRAME_MILLISECONDS = 700;
+
+  private static final long FRAME_MILLISECONDS = 100;
+  private static final int WIDTH = 24;
+  private static final String ERASE = "\r\033[K";
+
+  /** A line that wrapped in a narrow window could not be erased. */
+  private static final String WRAP_OFF = "\033[?7l";
+
+  private static final String WRAP_ON = "\033[?7h";
+
+  private final Console console;
+  private final long startedNanoseconds = System.nanoTime();
+  private long runningNanoseconds;
+  private int finished;
+  private int total;
+  private int frames;
+  private boolean closed;
+
+  private ProgressBar(Console console) {
+    this.console = console;
+  }
+
+  static ProgressBar start(Console console) {
+    ProgressBar bar = new ProgressBar(console);
+    Thread thread = new Thread(bar::animate, "sluice-progress");
+    thread.setDaemon(true);
+    thread.start();
+    return bar;
+  }
+
+  @Override
+  public synchronized void update(int finishedComponents, int totalComponents) {
+    if (finishedComponents == 0) {
+      runningNanoseconds = System.nanoTime();
+    }
+    finished = finishedComponents;
+    total = totalComponents;
+  }
+
+  /** The next frame brings the bar back, so that a flood of lines does not redraw it for each. */
+  synchronized void log(String line) {
+    erase();
+    console.log(line);
+  }
+
+  /** Removes the bar. Nothing is drawn after this returns. */
+  @Override
+  public synchronized void close() {
+    erase();
+    closed = true;
+    notifyAll();
+  }
+
+  private synchronized void animate() {
+    try {
+      wait(FIRST_FRAME_MILLISECONDS);
+      while (!closed) {
+        console.err().print(ERASE + WRAP_OFF + line() + WRAP_ON + "\r");
+        console.err().flush();
+        frames++;
+        wait(FRAME_MILLISECONDS);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void erase() {
+    if (frames > 0 && !closed) {
+      console.err().print(ERASE);
+      console.err().flush();
+    }
+  }
+
+  private String line() {
+    Terminal terminal = console.terminal();
+    String spinner = terminal.unicode() ? "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏" : "|/-\\";
+    String spin = terminal.paint(Style.ACCENT, spinner.charAt(frames % spinner.length()) + " ");
+    long now = System.nanoTime();
+    String times = clock(now - startedNanoseconds);
+    if (total == 0) {
+      return spin + "reading the manifest  " + terminal.paint(Style.DIM, times);
+    }
+    if (finished > 1 && finished < total) {
+      times +=
+          ", about " + clock((now - runningNanoseconds) / finished * (total - finished)) + " left";
+    }
+    int filled = (int) ((long) WIDTH * finished / total);
+    return spin
+        + terminal.paint(Style.ACCENT, (terminal.unicode() ? "█" : "#").repeat(filled))
+        + terminal.paint(Style.DIM, (terminal.unicode() ? "░" : ".").repeat(WIDTH - filled))
+        + " "
+        + finished
+        + "/"
+        + total
+        + " components  "
+        + terminal.paint(Style.DIM, times);
+  }
+
+  private static String clock(long nanoseconds) {
+    return Summary.clock(TimeUnit.NANOSECONDS.toSeconds(nanoseconds));
+  }
+}
