@@ -43,7 +43,8 @@ public final class Main {
             new FileOutputStream(FileDescriptor.out),
             new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8),
             Path.of("").toAbsolutePath(),
-            Map.of());
+            Map.of(),
+            Terminal.ofProcess());
     int status;
     try {
       status = run(List.of(arguments), console);
@@ -62,7 +63,7 @@ public final class Main {
     try {
       return parseAndRun(arguments, console);
     } catch (ParameterException e) {
-      console.err().println(ErrorClass.PARSE_CLI_PARAMS + ": " + e.getMessage());
+      console.log(new SluiceError(ErrorClass.PARSE_CLI_PARAMS, String.valueOf(e.getMessage())));
       if (e instanceof UnmatchedArgumentException unmatched
           && !unmatched.getSuggestions().isEmpty()) {
         console.err().println("Did you mean " + unmatched.getSuggestions().get(0) + "?");
@@ -73,7 +74,7 @@ public final class Main {
       return Subcommand.BAD_USAGE;
     } catch (RuntimeException | VirtualMachineError e) {
       SluiceError error = explain(e);
-      console.err().println(error);
+      console.log(error);
       if (arguments.contains("--debug")) {
         e.printStackTrace(console.err());
       }
