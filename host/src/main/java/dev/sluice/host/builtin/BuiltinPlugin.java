@@ -5,6 +5,7 @@ import dev.sluice.SluiceError;
 import dev.sluice.host.config.Problems;
 import dev.sluice.host.config.Section;
 import dev.sluice.host.plugin.Call;
+import dev.sluice.host.plugin.Generation;
 import dev.sluice.host.plugin.Host;
 import dev.sluice.host.plugin.ParameterMetadata;
 import dev.sluice.host.plugin.Plugin;
@@ -53,6 +54,19 @@ final class BuiltinPlugin implements Plugin {
       }
     }
     Section merged = config.overlay(nodeConfig.withValues(settings));
+    if (builtin.needsConfig() && merged.keys().isEmpty()) {
+      boolean old = host.generation().isBefore(Generation.IF_1);
+      merged
+          .reportingAs(old ? ErrorClass.GLOBAL_CONFIG : ErrorClass.CONFIG)
+          .error(
+              "plugin \""
+                  + name
+                  + "\" has no config; "
+                  + builtin.name()
+                  + " takes "
+                  + String.join(", ", builtin.settings()));
+      return;
+    }
     steps.put(settings, builtin.factory().create(merged, host));
   }
 

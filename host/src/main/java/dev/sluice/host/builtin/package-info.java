@@ -1,5 +1,6 @@
 /**
- * The plugins that run inside the host. May use {@code plugin}, {@code config} and {@code text}.
+ * The plugins that run inside the host. May use {@code plugin}, {@code expression}, {@code table},
+ * {@code config} and {@code text}.
  */
 @NullMarked
 package dev.sluice.host.builtin;

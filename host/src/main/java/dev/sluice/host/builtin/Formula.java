@@ -1,0 +1,53 @@
+package dev.sluice.host.builtin;
+
+import dev.sluice.ErrorClass;
+import dev.sluice.host.config.Section;
+import dev.sluice.host.expression.Expression;
+import dev.sluice.host.plugin.Host;
+import dev.sluice.protocol.Observation;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Sets fields from expressions, in order, so that each may use those before it. */
+final class Formula {
+  private static final String KEY = "formulas";
+
+  private Formula() {}
+
+  static Builtin builtin() {
+    return Builtin.of("Formula", "Sets fields from expressions.", List.of(KEY), Formula::create);
+  }
+
+  private static Builtin.Step create(Section settings, Host host) {
+    if (settings.require(KEY) && Observation.EMPTY.equals(settings.value(KEY))) {
+      settings.error(KEY, "\"" + KEY + "\" must set at least one field");
+    }
+    Section written = settings.section(KEY).reportingAs(ErrorClass.WRONG_ARITHMETIC_EXPRESSION);
+    Operands operands = new Operands(settings);
+    Map<String, Expression> formulas = new LinkedHashMap<>();
+    for (String field : written.keys()) {
+      Object text = written.value(field);
+      if (text == null || text instanceof List || text instanceof Map) {
+        written.expected(field, "an expression");
+        continue;
+      }
+      Expression expression = Operands.parse(written, field, text.toString()).orElse(null);
+      if (expression != null) {
+        expression.names().stream()
+            .filter(name -> !formulas.containsKey(name))
+            .forEach(operands::usingValue);
+        formulas.put(field, expression);
+      }
+    }
+    return operands.step(
+        row -> {
+          Observation result = row;
+          for (Map.Entry<String, Expression> formula : formulas.entrySet()) {
+            Object value = formula.getValue().evaluate(Expression.Lookup.of(result));
+            result = result.with(formula.getKey(), value);
+          }
+          return result;
+        });
+  }
+}

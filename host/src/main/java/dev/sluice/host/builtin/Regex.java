@@ -1,0 +1,63 @@
+package dev.sluice.host.builtin;
+
+import dev.sluice.ErrorClass;
+import dev.sluice.SluiceError;
+import dev.sluice.host.config.Section;
+import dev.sluice.host.plugin.Call;
+import dev.sluice.host.plugin.Host;
+import dev.sluice.host.text.Excerpts;
+import dev.sluice.protocol.Observation;
+import dev.sluice.protocol.codec.Csv;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.PatternSyntaxException;
+
+/** Sets a field to the part of another that matches a regular expression. */
+record Regex(String parameter, ScriptPattern pattern, String output) implements Builtin.Step {
+  static Builtin builtin() {
+    return Builtin.of(
+        "Regex",
+        "Extracts the text that matches a regular expression.",
+        List.of("parameter", "match", "output"),
+        Regex::create);
+  }
+
+  private static Builtin.Step create(Section settings, Host host) {
+    String parameter = settings.requiredText("parameter");
+    ScriptPattern pattern;
+    try {
+      pattern = ScriptPattern.compile(settings.requiredText("match"));
+    } catch (PatternSyntaxException e) {
+      settings.error("match", "\"match\" is not a regular expression: " + e.getDescription());
+      pattern = ScriptPattern.compile("");
+    }
+    return new Regex(parameter, pattern, settings.requiredText("output"));
+  }
+
+  @Override
+  public List<Observation> apply(List<Observation> rows, Call call) {
+    return new RowStep(Set.of(), Set.of(), this::extract).apply(rows, call);
+  }
+
+  @Override
+  public Set<String> reads() {
+    return Set.of(parameter);
+  }
+
+  private Observation extract(Observation row) {
+    Object value = row.get(parameter);
+    if (value == null || value.equals("")) {
+      throw Fields.missing(row, parameter, ErrorClass.MISSING_INPUT_DATA);
+    } else if (value instanceof List || value instanceof Map) {
+      throw Fields.wrong(parameter, "text", value);
+    }
+    List<String> matches = pattern.match(Csv.cell(value));
+    if (matches.isEmpty()) {
+      throw new SluiceError(
+          ErrorClass.REGEX_MISMATCH,
+          "\"" + parameter + "\" is " + Excerpts.of(value) + ", which does not match " + pattern);
+    }
+    return row.with(output, String.join(" ", matches));
+  }
+}
