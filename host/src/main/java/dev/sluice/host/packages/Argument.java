@@ -7,6 +7,7 @@ import dev.sluice.protocol.Observation;
 import dev.sluice.protocol.codec.Scalars;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -66,6 +67,11 @@ record Argument(
       }
     }
     return argument;
+  }
+
+  /** Returns the variable that holds its value, for programs that would rather not read JSON. */
+  String variable() {
+    return "SLUICE_ARG_" + name.toUpperCase(Locale.ROOT).replaceAll("\\W", "_");
   }
 
   boolean isRequired() {

@@ -5,6 +5,7 @@ import dev.sluice.host.plugin.Host;
 import dev.sluice.host.plugin.PluginDefinition;
 import dev.sluice.protocol.Observation;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -64,6 +65,12 @@ record BoundPackage(
     Section theirs = entry.process();
     Observation.Builder env = Observation.builder();
     variables.forEach((name, value) -> env.put(name, Arguments.literal(value)));
+    for (Argument argument : found.contents().arguments()) {
+      Object value = config.get(argument.name());
+      if (value != null && !(value instanceof List || value instanceof Map)) {
+        env.put(argument.variable(), value);
+      }
+    }
     env.putAll(own.section("env").values()).putAll(theirs.section("env").values());
     Section merged = own.reportingTo(theirs.problems()).overlay(theirs);
     Observation values = merged.values().with("env", env.build());

@@ -30,23 +30,28 @@ public final class PackageFinder {
   /** Whether the path is that of a package's folder, or the name of an installed package. */
   public boolean isPackage(PluginDefinition definition) {
     return !definition.path().equals(PluginDefinition.BUILTIN)
-        && (folder(definition.path(), host::resolve).isPresent()
+        && (folder(definition.path(), this::resolve).isPresent()
             || !store.versions(definition.path()).isEmpty());
   }
 
   /** Returns the folder of the package that a definition names, if it names one. */
   public Optional<Path> folderOf(PluginDefinition definition) {
     return isPackage(definition)
-        ? find(definition, host::resolve).map(found -> found.contents().folder())
+        ? find(definition).map(found -> found.contents().folder())
         : Optional.empty();
   }
 
   /** Returns the words for a path at which there is no plugin of any kind. */
   public String explainMissing(String path) {
-    return explainMissing(path, host::resolve);
+    return explainMissing(path, this::resolve);
   }
 
-  /** Returns the package, or reports why there is none. */
+  /** Returns the package of a manifest's entry, or reports why there is none. */
+  Optional<Found> find(PluginDefinition definition) {
+    return find(definition, this::resolve);
+  }
+
+  /** Like {@link #find(PluginDefinition)}, with relative paths resolved by {@code files}. */
   Optional<Found> find(PluginDefinition definition, Function<String, Path> files) {
     Section entry = definition.declaration().reportingAs(ErrorClass.PLUGIN_INITIALIZATION);
     String subject = "plugin \"" + definition.name() + "\": ";
@@ -97,6 +102,14 @@ public final class PackageFinder {
       entry.error("path", subject + unreadable.getMessage());
       return Optional.empty();
     }
+  }
+
+  /** A package's own sample manifest means that package by a dot, wherever it is run from. */
+  private Path resolve(String path) {
+    boolean isOwn =
+        Path.of(path).normalize().equals(Path.of(PluginPackage.FILE))
+            && PluginPackage.isIn(host.manifestFolder());
+    return isOwn ? host.manifestFolder().resolve(path) : host.resolve(path);
   }
 
   private Optional<PluginPackage> read(Path folder, Problems problems) {

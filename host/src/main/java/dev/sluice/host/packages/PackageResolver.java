@@ -82,7 +82,7 @@ public final class PackageResolver {
   public Optional<Plugin> resolve(
       PluginDefinition definition, BiFunction<PluginDefinition, Host, Optional<Plugin>> external) {
     return finder
-        .find(definition, host::resolve)
+        .find(definition)
         .flatMap(found -> PackagePlugin.of(bind(found, definition), host, external));
   }
 
@@ -166,7 +166,7 @@ public final class PackageResolver {
 
   private Optional<Candidate> candidate(PluginDefinition entry) {
     if (finder.isPackage(entry)) {
-      return finder.find(entry, host::resolve).map(found -> Candidate.of(entry, found));
+      return finder.find(entry).map(found -> Candidate.of(entry, found));
     }
     Section written = entry.declaration();
     return Optional.of(

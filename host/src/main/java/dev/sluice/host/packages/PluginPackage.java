@@ -10,9 +10,11 @@ import dev.sluice.protocol.Observation;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
 
 /** A folder with a {@code plugin.yml}, read and checked. */
@@ -78,6 +80,13 @@ public final class PluginPackage {
     Section required = file.section("requires");
     declared.keys().forEach(key -> arguments.add(Argument.read(key, declared.section(key))));
     required.keys().forEach(key -> requirements.add(Requirement.read(key, required.section(key))));
+    Set<String> variables = new HashSet<>();
+    for (Argument argument : arguments) {
+      if (!variables.add(argument.variable())) {
+        declared.error(
+            argument.name(), "two arguments would be " + argument.variable() + "; rename one");
+      }
+    }
     for (Section keys : List.of(declared, required)) {
       if (keys.keys().contains(COMMAND)) {
         keys.error(COMMAND, "\"command\" is taken in a plugin's config; choose another name");

@@ -1,0 +1,48 @@
+package dev.sluice.host.cli;
+
+import dev.sluice.host.packages.Template;
+import dev.sluice.host.plugin.Host;
+import dev.sluice.host.process.ShellWords;
+import java.nio.file.Path;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    description = "Make a plugin package, with a sample manifest that runs at once.",
+    footer = {
+      "",
+      "Examples:",
+      "  sluice new energy",
+      "  sluice new --language java plugins/carbon"
+    })
+final class NewCommand implements Subcommand {
+  @Option(
+      names = {"-l", "--language"},
+      paramLabel = "LANGUAGE",
+      description = "python (the default), java or sh.")
+  private Template language = Template.PYTHON;
+
+  @Parameters(paramLabel = "NAME", description = "The folder to make. Its name is the plugin's.")
+  private Path name = Path.of("");
+
+  @Override
+  public int run(Console console) {
+    Host host = Host.of(console.options());
+    Path folder = console.directory().resolve(name).normalize();
+    language.create(folder, host);
+    console
+        .err()
+        .println(
+            "Made "
+                + host.display(folder)
+                + ". Its code is in "
+                + language.program()
+                + ". Try it:");
+    console
+        .err()
+        .println(
+            "  sluice run " + ShellWords.quote(host.display(folder.resolve(Template.MANIFEST))));
+    return SUCCESS;
+  }
+}

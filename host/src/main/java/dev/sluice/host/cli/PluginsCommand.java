@@ -1,0 +1,285 @@
+package dev.sluice.host.cli;
+
+import dev.sluice.ErrorClass;
+import dev.sluice.SluiceError;
+import dev.sluice.host.builtin.Builtin;
+import dev.sluice.host.builtin.Builtins;
+import dev.sluice.host.packages.Descriptions;
+import dev.sluice.host.packages.Installed;
+import dev.sluice.host.packages.PluginPackage;
+import dev.sluice.host.packages.Store;
+import dev.sluice.host.plugin.Host;
+import dev.sluice.host.plugin.ParameterMetadata;
+import dev.sluice.host.plugin.PluginDefinition;
+import dev.sluice.host.text.Names;
+import dev.sluice.protocol.codec.Yaml;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    description = "List, show, install and remove plugins. Alone, it lists them.",
+    subcommands = {
+      PluginsCommand.ListAll.class,
+      PluginsCommand.Show.class,
+      PluginsCommand.Add.class,
+      PluginsCommand.Remove.class
+    },
+    footer = {
+      "",
+      "Examples:",
+      "  sluice plugins",
+      "  sluice plugins show Sum",
+      "  sluice plugins add ./water",
+      "  sluice plugins add https://example.org/water.git --revision v1.2.0",
+      "  sluice plugins remove water@1.2.0"
+    })
+final class PluginsCommand implements Subcommand {
+  private static final int SHORT_REVISION_LENGTH = 12;
+
+  private record Method(String name, String description, List<String> settings) {}
+
+  /** The two methods that are not in the table of builtins. */
+  private static final List<Method> PLANNED =
+      List.of(
+          new Method(
+              "GroupBy", "Regroups a component's rows by the values of fields.", List.of("group")),
+          new Method(
+              PluginDefinition.SHELL, "Runs a program in any language.", List.of("command")));
+
+  @Override
+  public int run(Console console) {
+    return new ListAll().run(console);
+  }
+
+  private static List<Method> builtins() {
+    return Stream.concat(
+            PLANNED.stream(),
+            Builtins.all().stream()
+                .map(
+                    builtin ->
+                        new Method(builtin.name(), builtin.description(), builtin.settings())))
+        .sorted(Comparator.comparing(Method::name))
+        .toList();
+  }
+
+  private static SluiceError notInstalled(String reference, Store store, List<String> known) {
+    String name = reference.split("@", 2)[0];
+    List<String> versions = store.versions(name);
+    return new SluiceError(
+        ErrorClass.PARSE_CLI_PARAMS,
+        "\""
+            + reference
+            + "\" is not installed"
+            + (versions.isEmpty()
+                ? Names.hint(name, known)
+                : "; its versions are " + String.join(", ", versions)));
+  }
+
+  @Command(
+      name = "list",
+      description = "List the builtin and the installed plugins.",
+      footer = {"", "Example:", "  sluice plugins list"})
+  static final class ListAll implements Subcommand {
+    @Override
+    public int run(Console console) {
+      Host host = Host.of(console.options());
+      List<List<String>> rows = new ArrayList<>();
+      rows.add(List.of("NAME", "VERSION", "REVISION", "DESCRIPTION"));
+      builtins()
+          .forEach(
+              builtin -> rows.add(List.of(builtin.name(), "builtin", "", builtin.description())));
+      for (Installed installed : new Store(host).all()) {
+        String digits = installed.revision().replaceFirst(".*:", "");
+        rows.add(
+            List.of(
+                installed.name(),
+                installed.version(),
+                digits.substring(0, Math.min(digits.length(), SHORT_REVISION_LENGTH)),
+                description(installed, host)));
+      }
+      console.println(Descriptions.table(rows));
+      return SUCCESS;
+    }
+
+    private static String description(Installed installed, Host host) {
+      try {
+        return PluginPackage.load(installed.folder(), host)
+            .description()
+            .lines()
+            .findFirst()
+            .orElse("");
+      } catch (SluiceError damaged) {
+        host.log().warn(damaged.getMessage());
+        return "(cannot be read)";
+      }
+    }
+  }
+
+  @Command(
+      name = "show",
+      description = "Show a plugin's arguments, requirements and fields.",
+      footer = {
+        "",
+        "Examples:",
+        "  sluice plugins show water@1.2",
+        "  sluice plugins show ./water"
+      })
+  static final class Show implements Subcommand {
+    @Parameters(
+        paramLabel = "PLUGIN",
+        description = "A builtin, a package's folder, or NAME[@VERSION] of an installed one.")
+    private String plugin = "";
+
+    @Override
+    public int run(Console console) {
+      Host host = Host.of(console.options());
+      Path folder = console.directory().resolve(plugin);
+      console.println(
+          PluginPackage.isIn(folder) || plugin.contains("/")
+              ? Descriptions.of(PluginPackage.load(folder, host))
+              : builtin().orElseGet(() -> installed(host)));
+      return SUCCESS;
+    }
+
+    private Optional<String> builtin() {
+      ParameterMetadata metadata =
+          Builtins.all().stream()
+              .filter(builtin -> builtin.name().equals(plugin))
+              .findFirst()
+              .map(Builtin::metadata)
+              .orElse(ParameterMetadata.NONE);
+      return builtins().stream()
+          .filter(builtin -> builtin.name().equals(plugin))
+          .findFirst()
+          .map(
+              builtin ->
+                  plugin
+                      + ", builtin\n"
+                      + builtin.description()
+                      + Descriptions.part(
+                          "Arguments", builtin.settings().stream().map(List::of).toList())
+                      + Descriptions.fields(metadata));
+    }
+
+    private String installed(Host host) {
+      Store store = new Store(host);
+      List<String> known =
+          Stream.concat(store.names().stream(), builtins().stream().map(Method::name)).toList();
+      Installed installed =
+          store.find(plugin).orElseThrow(() -> notInstalled(plugin, store, known));
+      return Descriptions.of(PluginPackage.load(installed.folder(), host))
+          + Descriptions.part(
+              "Installed",
+              List.of(
+                  List.of("source", installed.source()),
+                  List.of("revision", installed.revision()),
+                  List.of("folder", installed.folder().toString())));
+    }
+  }
+
+  @Command(
+      name = "add",
+      description = "Install a package from a folder or a git repository. Runs none of its code.",
+      footer = {
+        "",
+        "Examples:",
+        "  sluice plugins add ./water",
+        "  sluice plugins add https://example.org/models.git --revision v1.2.0 --folder water"
+      })
+  static final class Add implements Subcommand {
+    @Parameters(paramLabel = "SOURCE", description = "A package's folder, or an address for git.")
+    private String source = "";
+
+    @Option(
+        names = {"-r", "--revision"},
+        paramLabel = "REVISION",
+        description = "The tag, branch or commit to take; by default, HEAD.")
+    private @Nullable String revision;
+
+    @Option(
+        names = "--folder",
+        paramLabel = "FOLDER",
+        description = "The package's folder within the source.")
+    private String inner = "";
+
+    @Option(names = "--force", description = "Replace this version if it is installed.")
+    private boolean force;
+
+    @Override
+    public int run(Console console) {
+      Store store = new Store(Host.of(console.options()));
+      Path local = console.directory().resolve(source);
+      boolean isRepository =
+          revision != null
+              || (Files.isDirectory(local)
+                  ? Files.exists(local.resolve("HEAD"))
+                      && Files.isDirectory(local.resolve("objects"))
+                  : source.contains(":"));
+      Installed installed =
+          isRepository
+              ? store.addGit(source, revision == null ? "HEAD" : revision, inner, force)
+              : store.addFolder(local.resolve(inner), force);
+      console
+          .err()
+          .println(
+              "Installed "
+                  + installed.name()
+                  + " "
+                  + installed.version()
+                  + ", at revision "
+                  + installed.revision()
+                  + ". A manifest names it by:\n  path: "
+                  + Yaml.toText(installed.name()).strip()
+                  + "\n  version: '"
+                  + installed.version()
+                  + "'");
+      return SUCCESS;
+    }
+  }
+
+  @Command(
+      name = "remove",
+      description = "Remove an installed package.",
+      footer = {"", "Example:", "  sluice plugins remove water@1.2.0"})
+  static final class Remove implements Subcommand {
+    @Parameters(
+        paramLabel = "NAME[@VERSION]",
+        description = "The version may be left out if only one is installed.")
+    private String plugin = "";
+
+    @Override
+    public int run(Console console) {
+      Store store = new Store(Host.of(console.options()));
+      String[] parts = plugin.split("@", 2);
+      List<String> versions =
+          store.versions(parts[0]).stream()
+              .filter(version -> parts.length == 1 || version.equals(parts[1]))
+              .toList();
+      if (versions.isEmpty()) {
+        throw notInstalled(plugin, store, store.names());
+      } else if (versions.size() > 1) {
+        throw new SluiceError(
+            ErrorClass.PARSE_CLI_PARAMS,
+            plugin
+                + " has the versions "
+                + String.join(", ", versions)
+                + "; name one, as in "
+                + plugin
+                + "@"
+                + versions.get(0));
+      }
+      store.remove(parts[0], versions.get(0));
+      console.err().println("Removed " + parts[0] + " " + versions.get(0) + ".");
+      return SUCCESS;
+    }
+  }
+}

@@ -1,0 +1,3 @@
+command: python3 plugin.py
+process:
+  protocol: worker

@@ -1,0 +1,1 @@
+command: sh plugin.sh
