@@ -52,15 +52,14 @@ public final class ComponentRunner {
       return rows;
     }
     List<Observation> filled = new ArrayList<>(rows.size());
-    Observation.Builder builder = Observation.builder();
+    Observation.Builder missing = Observation.builder();
     for (Observation row : rows) {
-      builder.putAll(row);
-      for (String field : defaults.names()) {
-        if (row.get(field) == null) {
-          builder.put(field, defaults.get(field));
+      for (int i = 0; i < defaults.size(); i++) {
+        if (row.get(defaults.names().get(i)) == null) {
+          missing.put(defaults.names().get(i), defaults.valueAt(i));
         }
       }
-      filled.add(builder.build());
+      filled.add(row.withAll(missing.build()));
     }
     return filled;
   }

@@ -241,7 +241,7 @@ final class QuickYaml {
       key = quoted();
     } else {
       at = plainEnd(inFlow);
-      declineIf(at == start || peek(start) == '<');
+      declineIf(at == start || peek(start) == '<' || peek(start) == '\u00A0');
       key = spellings.text(start, at);
     }
     declineIf(at - start > MAX_KEY_LENGTH || !take(':') || peek(at) > ' ');

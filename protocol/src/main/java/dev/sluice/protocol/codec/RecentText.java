@@ -64,6 +64,10 @@ final class RecentText extends Reader {
     return !forgotten;
   }
 
+  SyntaxException quote(SyntaxException error) {
+    return error.in(window.toString(), forgottenLines + 1);
+  }
+
   /** Returns what is remembered of a line, counted from one. */
   @Nullable String line(int number) {
     return number <= forgottenLines

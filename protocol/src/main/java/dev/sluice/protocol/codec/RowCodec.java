@@ -45,7 +45,7 @@ public final class RowCodec {
     } catch (UncheckedIOException e) {
       throw e.getCause();
     } catch (SyntaxException e) {
-      throw e.quoting(text.line(e.line()));
+      throw text.quote(e);
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.sluice.protocol.codec;
 
+import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
 
 /** Text that could not be read, with the place where reading stopped. */
@@ -10,6 +11,7 @@ public final class SyntaxException extends RuntimeException {
   private final int line;
   private final int column;
   private final @Nullable String lineText;
+  private int character = -1;
 
   /** Lines and columns count from one; zero means that the place is not known. */
   public SyntaxException(String problem, int line, int column) {
@@ -24,8 +26,24 @@ public final class SyntaxException extends RuntimeException {
     this.lineText = lineText;
   }
 
-  SyntaxException quoting(@Nullable String text) {
-    return new SyntaxException(problem, line, column, text);
+  /** For a reader that knows only which character it objects to; {@link #in} finds the place. */
+  static SyntaxException atCharacter(String problem, int codePoint) {
+    SyntaxException error = new SyntaxException(problem, 0, 0);
+    error.character = codePoint;
+    return error;
+  }
+
+  /** Returns this error with its line quoted from {@code text}, which starts at a given line. */
+  SyntaxException in(String text, int firstLine) {
+    int number = firstLine;
+    for (Iterator<String> lines = text.lines().iterator(); lines.hasNext(); number++) {
+      String candidate = lines.next();
+      int found = character < 0 ? -1 : candidate.indexOf(character);
+      if (number == line || found >= 0) {
+        return new SyntaxException(problem, number, found >= 0 ? found + 1 : column, candidate);
+      }
+    }
+    return this;
   }
 
   public String problem() {

@@ -53,8 +53,14 @@ public final class Yaml {
 
   static @Nullable Object readYaml(String text) {
     YamlReader reader = new YamlReader(new StringReader(text));
-    Document first = reader.next();
-    Document second = first == null ? null : reader.next();
+    Document first;
+    Document second;
+    try {
+      first = reader.next();
+      second = first == null ? null : reader.next();
+    } catch (SyntaxException e) {
+      throw e.in(text, 1);
+    }
     if (second != null) {
       throw new SyntaxException("a second document starts here; remove its ---", second.line(), 1);
     }

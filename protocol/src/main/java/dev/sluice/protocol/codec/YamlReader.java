@@ -106,6 +106,10 @@ final class YamlReader {
       int line = tokens.line();
       int column = tokens.column();
       boolean merge = tokens.isMergeKey();
+      if (tokens.isPlain() && key.startsWith("\u00A0")) {
+        // Text pasted from a web page has them, and YAML would take them for part of the key.
+        throw tokens.error("this line is indented with no-break spaces; use ordinary ones");
+      }
       weight += key.length() / CHARACTERS_PER_VALUE;
       tokens.anchor().ifPresent(name -> anchors.put(name, new Anchored(key, 1, 0)));
       Object value = value(tokens.advance(), depth + 1);

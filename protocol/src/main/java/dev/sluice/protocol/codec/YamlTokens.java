@@ -3,6 +3,8 @@ package dev.sluice.protocol.codec;
 import java.io.IOException;
 import java.io.Reader;
 import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.snakeyaml.engine.v2.api.LoadSettings;
@@ -32,6 +34,18 @@ final class YamlTokens extends YAMLParser {
   private static final LoadSettings SETTINGS =
       LoadSettings.builder().setCodePointLimit(Integer.MAX_VALUE).setBufferSize(1 << 16).build();
   private static final Factory FACTORY = new Factory();
+
+  /** The library's words for common slips, and what to tell the user instead. */
+  private static final List<Map.Entry<String, String>> ADVICE =
+      List.of(
+          Map.entry("TAB", "YAML does not allow a tab here; indent with spaces"),
+          Map.entry("cannot start any token", "a value that starts so needs quotes"),
+          Map.entry(
+              "expected <block end>",
+              "this does not fit the list or map above it; check its indentation and quotes"),
+          Map.entry(
+              "mapping values are not allowed",
+              "this \": \" cannot start a map; check the indentation, or quote the value"));
 
   private YamlTokens(ObjectReadContext context, IOContext io, BufferRecycler buffers, Reader text) {
     super(context, io, buffers, 0, 0, SETTINGS, text, false);
@@ -114,18 +128,17 @@ final class YamlTokens extends YAMLParser {
               .filter(start -> noticedLate)
               .orElse(marked.getProblemMark().get());
       String problem =
-          marked.getProblem().contains("TAB")
-              ? "YAML does not allow a tab here; indent with spaces"
-              : marked.getProblem();
+          ADVICE.stream()
+              .filter(advice -> marked.getProblem().contains(advice.getKey()))
+              .map(Map.Entry::getValue)
+              .findFirst()
+              .orElse(marked.getProblem());
       return new SyntaxException(problem, mark.getLine() + 1, mark.getColumn() + 1);
     }
     if (cause instanceof ReaderException character) {
-      return new SyntaxException(
-          String.format(
-              "character %d is the control code U+%04X, which YAML does not allow",
-              character.getPosition() + 1, character.getCodePoint()),
-          0,
-          0);
+      return SyntaxException.atCharacter(
+          String.format("YAML does not allow the control code U+%04X", character.getCodePoint()),
+          character.getCodePoint());
     }
     if (cause != null && cause.getCause() instanceof IOException io) {
       return new UncheckedIOException(io);

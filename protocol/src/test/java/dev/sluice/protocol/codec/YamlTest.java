@@ -76,6 +76,10 @@ class YamlTest {
         "a: 1/---/b: 2 | 3 | second document",
         "a: 1/b: \"open/c: 3/ | 2 | end of stream",
         "a: !!python:tuple [1] | 1 | not plain data",
+        "a: 1/b: x\u0001y | 2 | U+0001",
+        "a:/\u00A0\u00A0b: 1 | 2 | no-break",
+        "a:/  - b: 1/   c: 2 | 3 | indentation",
+        "a: @x | 1 | needs quotes",
         "a: !!int x | 1 | not a !!int",
         "{\"a\": 1,/\"a\": 2} | 2 | duplicate key",
       })
