@@ -1,0 +1,297 @@
+package dev.sluice.host.legacy;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sluice.ProcessExecutionError.Reason;
+import dev.sluice.host.config.Section;
+import dev.sluice.host.files.ParameterFiles;
+import dev.sluice.host.plugin.Host;
+import dev.sluice.host.plugin.Jobs;
+import dev.sluice.host.plugin.PluginDefinition;
+import dev.sluice.host.process.Exchange;
+import dev.sluice.host.process.Launch;
+import dev.sluice.host.process.ProcessFailure;
+import dev.sluice.host.process.Program;
+import dev.sluice.host.process.ShellWords;
+import dev.sluice.host.text.Excerpts;
+import dev.sluice.protocol.Observation;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One call of a wrapped program: fills a fresh folder, runs the program in it unless the journal
+ * has the call, judges the outcome, and removes the folder or keeps it. Thread-safe.
+ *
+ * <p>A call is known by what stands in its folder just before it runs. So the journal needs to know
+ * nothing of staging, patches or included files, and cannot miss a change in one.
+ */
+final class CallRunner implements AutoCloseable {
+  /** The keys that decide what is taken from a call. The others show in its folder or command. */
+  private static final List<String> JUDGING_KEYS =
+      List.of("per", "format", "output", "exit-codes", "success", "read", "keep", "save");
+
+  private final Program program;
+  private final Host host;
+  private final Platform platform;
+  private final CommandTemplate command;
+  private final Staging staging;
+  private final ParameterFiles parameterFiles;
+  private final Success success;
+  private final Results results;
+  private final OutputFiles outputs;
+  private final RunFolders folders;
+  private final Observation judging;
+  private final boolean keepFolder;
+  private final Digests digests = new Digests();
+  private final AtomicInteger reused = new AtomicInteger();
+
+  CallRunner(
+      Program program, PluginDefinition definition, Platforms platforms, OutputFiles outputs) {
+    Section process = definition.process();
+    Set<String> trusted = Set.copyOf(Success.oneOrMore(process, "paths"));
+    this.program = program;
+    this.host = program.host();
+    this.outputs = outputs;
+    SourceFolders sources = platforms.sourcesOf(host);
+    platform = platforms.chosenBy(process);
+    command = new CommandTemplate(program, definition, platform, trusted, sources);
+    staging = new Staging(process, trusted, sources, host);
+    parameterFiles =
+        ParameterFiles.read(
+            process.section("write"),
+            name -> sources.findFile(name).orElse(host.directory().resolve(name)));
+    success = new Success(process.section("success"));
+    results = new Results(process, program.settings());
+    folders = new RunFolders(program.name(), platform, host);
+    keepFolder = process.flag("keep-folder", false) || host.options().keepFolders();
+    Observation.Builder settings = Observation.builder();
+    JUDGING_KEYS.forEach(key -> settings.put(key, process.value(key)));
+    judging = settings.build();
+  }
+
+  /** Blocks until the call has finished, or its last retry has failed. */
+  Yield run(Task task) {
+    outputs.checkNames(task);
+    results.checkNames(task);
+    Attempt[] last = new Attempt[1];
+    try {
+      return program.withRetries(
+          () -> {
+            last[0] = new Attempt(task);
+            return last[0].run();
+          });
+    } catch (ProcessFailure failure) {
+      throw failure.toError(program.name(), last[0].shown, last[0].replay, host.variables());
+    }
+  }
+
+  @Override
+  public void close() {
+    folders.close();
+    int count = reused.getAndSet(0);
+    if (count > 0) {
+      host.log()
+          .info(
+              "plugin \"" + program.name() + "\" reused " + Excerpts.count(count, "finished call"));
+    }
+  }
+
+  private final class Attempt {
+    private final Task task;
+    private final List<Path> ownFiles = new ArrayList<>();
+    private String shown = "";
+    private String replay = "";
+    private CommandTemplate.@Nullable Filled started;
+
+    Attempt(Task task) {
+      this.task = task;
+    }
+
+    Yield run() throws ProcessFailure {
+      RunFolder folder;
+      try {
+        folder = folders.newFolder();
+      } catch (IOException e) {
+        throw cannot("make its run folder", e)
+            .detail("hint", "run from a folder that you can write to");
+      }
+      boolean keep = keepFolder;
+      try {
+        Yield finished = prepareAndRun(folder);
+        finished.warnings().forEach(this::warn);
+        keep &= started != null;
+        if (keep) {
+          host.log()
+              .info("plugin \"" + program.name() + "\" ran in " + host.display(folder.path()));
+        }
+        return finished;
+      } catch (ProcessFailure failure) {
+        keep = true;
+        throw failure.detail("folder", host.display(folder.path()));
+      } finally {
+        if (keep) {
+          leave(folder);
+        } else {
+          folders.remove(folder.path());
+        }
+      }
+    }
+
+    private Yield prepareAndRun(RunFolder folder) throws ProcessFailure {
+      CommandTemplate.Filled filled;
+      ParameterFiles.Written written;
+      String key;
+      try {
+        staging.into(folder, task.fields());
+        for (Map.Entry<String, StoredFile> file : task.carried().entrySet()) {
+          folder.copy(file.getValue().path(host), folder.path().resolve(file.getKey()));
+        }
+        written = parameterFiles.write(folder.path(), task.fields(), this::warn);
+        written.names().forEach(name -> ownFiles.add(folder.path().resolve(name)));
+        filled = command.fill(task, folder.path());
+        key = Journal.key(identity(filled, folder));
+      } catch (IOException e) {
+        throw cannot("fill its run folder", e).permanent();
+      } catch (ProcessFailure failure) {
+        throw failure.permanent();
+      }
+      shown = filled.shown();
+      Journal journal = new Journal(host);
+      Optional<Yield> earlier = host.options().resume() ? journal.find(key) : Optional.empty();
+      if (earlier.isPresent()) {
+        reused.incrementAndGet();
+        return earlier.get();
+      }
+      try {
+        Exchange.Finished<Long> process = execute(filled, folder);
+        Yield finished = judge(process, folder, written);
+        Jobs.checkCancelled();
+        // What was left running was cut short, and may have been the model itself.
+        if (process.leftRunning() == 0) {
+          journal.add(key, program.name(), finished);
+        }
+        return finished;
+      } catch (IOException e) {
+        throw cannot("use the files of its run", e);
+      } catch (ProcessFailure failure) {
+        throw failure.detail("stdout", FailedCall.stdoutTail(folder, host.variables()));
+      }
+    }
+
+    private Observation identity(CommandTemplate.Filled filled, RunFolder folder)
+        throws IOException {
+      List<String> scripts = new ArrayList<>();
+      for (Path file : filled.files()) {
+        scripts.add(Files.isReadable(file) ? digests.ofShared(file) : Stamp.of(file).toString());
+      }
+      return filled
+          .identity()
+          .with("judging", judging)
+          .with("carry", outputs.sourceNames(task))
+          .with("fields", task.fields())
+          .with("twin", task.twin())
+          .with("folder", folder.seal(digests))
+          .with("scripts", scripts);
+    }
+
+    private Exchange.Finished<Long> execute(CommandTemplate.Filled filled, RunFolder folder)
+        throws IOException, ProcessFailure {
+      Map<String, String> environment = new HashMap<>(program.launch(task.node()).environment());
+      environment.putAll(filled.variables());
+      Launch launch =
+          new Launch(
+              program.name(), filled.arguments(), filled.program(), folder.path(), environment);
+      started = filled;
+      Exchange.Finished<Long> finished;
+      // Not channels, which an interrupt would close under the pumps.
+      try (OutputStream stdout = new FileOutputStream(folder.stdout().toFile());
+          PrintStream stderr = new PrintStream(folder.stderr().toFile(), UTF_8)) {
+        finished =
+            Exchange.run(
+                launch,
+                host,
+                program.watch(task.node()),
+                program.settings().exitCodes(),
+                program.settings().maxOutputBytes(),
+                stdin -> stdin.write(filled.stdin().getBytes(UTF_8)),
+                printed -> printed.transferTo(stdout),
+                line -> {
+                  stderr.println(host.variables().mask(line));
+                  host.log().from(program.name(), line);
+                });
+        if (stderr.checkError()) {
+          throw new FileSystemException(
+              folder.stderr().toString(), null, "it could not be written");
+        }
+      } catch (ProcessFailure failure) {
+        throw failure.exitCode().isEmpty()
+            ? failure
+            : endedBySlurm(folder).orElse(failure).ended(failure.exitCode(), failure.stderr());
+      }
+      return finished;
+    }
+
+    private Yield judge(
+        Exchange.Finished<Long> finished, RunFolder folder, ParameterFiles.Written written)
+        throws IOException, ProcessFailure {
+      try {
+        Optional<ProcessFailure> ended = endedBySlurm(folder);
+        if (ended.isPresent()) {
+          throw ended.get();
+        }
+        folder.requireLinksIntact();
+        success.check(folder, task.fields());
+        List<String> warnings = new ArrayList<>(written.warningsAfterRun());
+        Optional<List<Observation>> rows = results.read(folder, task, warnings::add);
+        return new Yield(rows, outputs.collect(folder, task), warnings);
+      } catch (ProcessFailure failure) {
+        throw failure.ended(OptionalInt.of(finished.exitCode()), finished.stderr());
+      }
+    }
+
+    private Optional<ProcessFailure> endedBySlurm(RunFolder folder) throws IOException {
+      return platform.isSlurm() ? Slurm.ending(folder) : Optional.empty();
+    }
+
+    private void leave(RunFolder folder) {
+      folders.keep();
+      try {
+        if (started != null) {
+          FailedCall.writeReplay(folder, started, host);
+          replay = "sh " + ShellWords.quote(host.display(FailedCall.replay(folder)));
+        }
+        ownFiles.addAll(List.of(folder.stdout(), RunFolder.own(folder.path(), "stdin")));
+        FailedCall.mask(ownFiles, host.variables());
+      } catch (IOException e) {
+        host.log().warn("cannot tidy " + host.display(folder.path()) + ": " + Excerpts.cause(e));
+      }
+    }
+
+    private void warn(String text) {
+      host.log().warn("plugin \"" + program.name() + "\": " + text);
+    }
+
+    private ProcessFailure cannot(String what, IOException e) {
+      String file =
+          e instanceof FileSystemException named && named.getFile() != null
+              ? named.getFile() + ": "
+              : "";
+      return new ProcessFailure(
+          Reason.START_FAILED, "could not " + what + ": " + file + Excerpts.cause(e));
+    }
+  }
+}

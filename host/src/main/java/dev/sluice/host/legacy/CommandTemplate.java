@@ -1,0 +1,169 @@
+package dev.sluice.host.legacy;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sluice.host.config.Section;
+import dev.sluice.host.plugin.Host;
+import dev.sluice.host.plugin.PluginDefinition;
+import dev.sluice.host.process.Command;
+import dev.sluice.host.process.Program;
+import dev.sluice.host.process.ShellWords;
+import dev.sluice.protocol.Observation;
+import dev.sluice.protocol.codec.Csv;
+import dev.sluice.protocol.codec.RowCodec;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** A wrapped program's command, variables and stdin, with fields still to be filled in. */
+final class CommandTemplate {
+  private static final String PYTHON_PATH = "PYTHONPATH";
+
+  /**
+   * The command of one call.
+   *
+   * @param shown as the user would type it, for messages
+   * @param program the file that it runs first; empty if only a shell could tell
+   * @param variables those beyond the user's own
+   * @param files the programs and scripts that it runs, and the files that it names in full
+   * @param identity all that decides what it does, other than the contents of files
+   */
+  record Filled(
+      List<String> arguments,
+      String shown,
+      String program,
+      Map<String, String> variables,
+      String stdin,
+      List<Path> files,
+      Observation identity) {}
+
+  private final Program program;
+  private final Platform platform;
+  private final Set<String> trusted;
+  private final SourceFolders sources;
+  private final List<Phrase> words = new ArrayList<>();
+  private final Optional<String> script;
+  private final Map<String, Phrase> env = new LinkedHashMap<>();
+  private final Optional<Answers> stdin;
+  private final boolean rowsOnStdin;
+
+  CommandTemplate(
+      Program program,
+      PluginDefinition definition,
+      Platform platform,
+      Set<String> trusted,
+      SourceFolders sources) {
+    this.sources = sources;
+    this.program = program;
+    this.platform = platform;
+    this.trusted = trusted;
+    Section config = definition.config();
+    Section process = definition.process();
+    if (program.command() instanceof Command.Script text) {
+      words.add(Phrase.read(text.text(), config, "command"));
+      script = Optional.of(ShellFields.bind(words.get(0), why -> config.error("command", why)));
+    } else {
+      script = Optional.empty();
+      readArguments(config);
+    }
+    program
+        .settings()
+        .env()
+        .forEach((name, value) -> env.put(name, Phrase.read(value, process, "env")));
+    stdin = Answers.read(process, trusted, program.host());
+    rowsOnStdin = stdin.isEmpty() && process.has("format");
+  }
+
+  Filled fill(Task task, Path folder) throws IOException {
+    Host host = program.host();
+    Map<String, String> variables = new LinkedHashMap<>(program.variables(task.node()));
+    platform.env().forEach(variables::putIfAbsent);
+    env.forEach((name, value) -> variables.put(name, value.fill(values(value, task))));
+    Map<String, String> environment = new HashMap<>(host.environment());
+    environment.putAll(variables);
+
+    ProgramFiles files = new ProgramFiles(folder, sources, environment);
+    List<String> typed = new ArrayList<>();
+    List<String> arguments = new ArrayList<>();
+    String first;
+    if (script.isPresent()) {
+      List<String> values = values(words.get(0), task);
+      typed.add(words.get(0).fill(values.stream().map(ShellWords::quote).toList()));
+      String located = files.inScript(script.get());
+      arguments.addAll(ShellFields.arguments(located, values));
+      first = new Command.Script(located).program();
+    } else {
+      for (Phrase word : words) {
+        String filled = word.fill(values(word, task));
+        typed.add(ShellWords.quote(filled));
+        arguments.add(files.next(filled, true));
+      }
+      first = arguments.get(0);
+    }
+    Platform located = platform.withFilesFrom(files);
+    trusted.forEach(field -> files.noteIfAbsolute(Csv.cell(task.fields().get(field))));
+
+    String shown = String.join(" ", typed);
+    Map<String, @Nullable String> mentioned = new TreeMap<>(variables);
+    // Where Sluice is installed shows in this one, and changes no result.
+    mentioned.put(PYTHON_PATH, host.environment().get(PYTHON_PATH));
+    env.forEach((name, value) -> mentioned.put(name, value.fill(values(value, task))));
+    ProgramFiles.VARIABLE
+        .matcher(script.orElse("") + "\n" + String.join("\n", platform.identity()))
+        .results()
+        .forEach(name -> mentioned.put(name.group(1), environment.get(name.group(1))));
+    String input = stdin(task);
+    Observation identity =
+        Observation.of("command", shown)
+            .with("platform", platform.identity())
+            .with("variables", mentioned)
+            .with("stdin", input);
+    return new Filled(
+        located.around(arguments, folder, program.name()),
+        (platform.launcher() + " " + shown).strip(),
+        first,
+        variables,
+        input,
+        files.found(),
+        identity);
+  }
+
+  private void readArguments(Section config) {
+    List<String> before = new ArrayList<>();
+    for (String argument : program.command().arguments()) {
+      Phrase word = Phrase.read(argument, config, "command");
+      if (!word.fields().isEmpty() && ShellFields.isReadAgain(ShellWords.join(before) + " ")) {
+        config.error(
+            "command",
+            "{{"
+                + word.fields().get(0)
+                + "}} cannot stand in text that a shell runs; write the"
+                + " command as that text alone, or pass the field as an argument after it");
+      }
+      words.add(word);
+      before.add(argument);
+    }
+  }
+
+  private List<String> values(Phrase phrase, Task task) {
+    return FileNames.values(phrase, task.fields(), trusted);
+  }
+
+  private String stdin(Task task) throws IOException {
+    if (rowsOnStdin) {
+      ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+      RowCodec.write(program.settings().format(), task.rows(), bytes);
+      return bytes.toString(UTF_8);
+    }
+    return stdin.map(answers -> answers.fill(task.fields())).orElse("");
+  }
+}

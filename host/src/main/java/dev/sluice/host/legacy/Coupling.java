@@ -1,0 +1,224 @@
+package dev.sluice.host.legacy;
+
+import dev.sluice.ErrorClass;
+import dev.sluice.SluiceError;
+import dev.sluice.host.config.Section;
+import dev.sluice.host.plugin.Call;
+import dev.sluice.host.plugin.Host;
+import dev.sluice.host.plugin.Jobs;
+import dev.sluice.host.plugin.Plugin;
+import dev.sluice.host.plugin.PluginDefinition;
+import dev.sluice.host.text.Excerpts;
+import dev.sluice.protocol.Observation;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The {@code Couple} builtin: repeats other plugins until a criterion holds, or a maximum. */
+public final class Coupling implements Plugin {
+  public static final String METHOD = "Couple";
+
+  static final String MAXIMUM = "max-iterations";
+
+  private static final String ITERATION = "iteration";
+  private static final String STOPPED_BY = "stopped-by";
+  private static final List<String> SETTINGS = List.of("until", MAXIMUM, "at-maximum", "history");
+
+  private enum AtMaximum {
+    WARN,
+    FAIL
+  }
+
+  /** What node config may change. */
+  private record Settings(
+      List<Criterion> criteria, int maximum, AtMaximum atMaximum, boolean history) {
+    static Settings read(Section settings) {
+      settings.require(MAXIMUM);
+      return new Settings(
+          Criterion.read(settings),
+          settings.integer(MAXIMUM, 1).orElse(1),
+          settings.choice("at-maximum", AtMaximum.class).orElse(AtMaximum.WARN),
+          settings.flag("history", false));
+    }
+  }
+
+  private final String name;
+  private final Section config;
+  private final List<String> steps;
+  private final Per per;
+  private final Host host;
+  private final Predicate<String> isSerial;
+
+  /**
+   * Reads a definition, and reports its mistakes.
+   *
+   * @param isSerial whether another plugin must be called one at a time; asked only during a run
+   */
+  public Coupling(PluginDefinition definition, Host host, Predicate<String> isSerial) {
+    this.name = definition.name();
+    this.config = host.variables().expand(definition.config()).reportingAs(ErrorClass.CONFIG);
+    this.host = host;
+    this.isSerial = isSerial;
+    config.allowOnly(Stream.concat(Stream.of("steps", "per"), SETTINGS.stream()).toList());
+    steps = config.texts("steps");
+    if (config.require("steps") && List.of().equals(config.value("steps"))) {
+      config.error("steps", "\"steps\" must name at least one plugin");
+    }
+    per = config.choice("per", Per.class).orElse(Per.SERIES);
+    if (!definition.mapping().isEmpty()) {
+      definition
+          .declaration()
+          .error("mapping", "put \"mapping\" on the plugins that \"" + name + "\" runs");
+    }
+  }
+
+  @Override
+  public List<String> uses() {
+    return steps;
+  }
+
+  @Override
+  public boolean takesAsSetting(String key) {
+    return SETTINGS.contains(key);
+  }
+
+  @Override
+  public void check(Section nodeConfig) {
+    nodeConfig.allowOnly(SETTINGS);
+    Settings unused = Settings.read(config.overlay(nodeConfig));
+  }
+
+  @Override
+  public List<Observation> execute(List<Observation> rows, Call call) {
+    Settings settings = Settings.read(config.withValues(config.values().withAll(call.settings())));
+    for (Observation row : rows) {
+      for (String key : SETTINGS) {
+        if (row.containsKey(key + "::" + name)) {
+          throw new SluiceError(
+              ErrorClass.INPUT_VALIDATION,
+              "a row cannot set \""
+                  + key
+                  + "::"
+                  + name
+                  + "\"; set it in node config, or compare with a field in \"until\"");
+        }
+      }
+    }
+    if (per == Per.SERIES) {
+      return repeat(rows, settings, call);
+    }
+    Jobs jobs = steps.stream().anyMatch(isSerial) ? new Jobs(1) : host.jobs();
+    return jobs.map(rows, row -> repeat(List.of(row), settings, call)).stream()
+        .flatMap(List::stream)
+        .toList();
+  }
+
+  private List<Observation> repeat(List<Observation> input, Settings settings, Call call) {
+    List<Observation> history = new ArrayList<>();
+    List<Observation> previous = input.stream().map(row -> row.without(STOPPED_BY)).toList();
+    List<Observation> first = List.of();
+    for (int iteration = 1; ; iteration++) {
+      List<Observation> current = with(previous, ITERATION, iteration);
+      for (String step : steps) {
+        current = call.steps().run(step, current);
+      }
+      current = with(current, ITERATION, iteration);
+      if (iteration == 1) {
+        previous =
+            input.size() == current.size()
+                ? input
+                : Collections.nCopies(current.size(), Observation.EMPTY);
+        first = firstValues(previous, current);
+      }
+      String reason = reasonToStop(settings, iteration, current, previous, first, call.node());
+      if (!reason.isEmpty()) {
+        history.addAll(with(current, STOPPED_BY, reason));
+        return history;
+      } else if (settings.history()) {
+        history.addAll(current);
+      }
+      previous = current;
+    }
+  }
+
+  /** Returns the empty string while the loop should go on. */
+  private String reasonToStop(
+      Settings settings,
+      int iteration,
+      List<Observation> current,
+      List<Observation> previous,
+      List<Observation> first,
+      String node) {
+    String subject = "plugin \"" + name + "\"";
+    for (Criterion criterion : settings.criteria()) {
+      if (current.size() != previous.size() && !criterion.canCompareWith(Observation.EMPTY)) {
+        throw new SluiceError(
+            ErrorClass.INPUT_VALIDATION,
+            subject
+                + " cannot compare iteration "
+                + iteration
+                + ", which has "
+                + Excerpts.count(current.size(), "row")
+                + ", with the one before, which has "
+                + previous.size());
+      }
+      boolean holds = !current.isEmpty();
+      for (int i = 0; holds && i < current.size(); i++) {
+        Observation before = i < previous.size() ? previous.get(i) : Observation.EMPTY;
+        try {
+          holds =
+              (iteration > 1 || criterion.canCompareWith(before))
+                  && criterion.holds(
+                      current.get(i), before, i < first.size() ? first.get(i) : Observation.EMPTY);
+        } catch (SluiceError e) {
+          throw new SluiceError(
+              e.errorClass(), subject + ", after iteration " + iteration + ": " + e.summary());
+        }
+      }
+      if (holds) {
+        return criterion.name();
+      }
+    }
+    if (iteration < settings.maximum()) {
+      return "";
+    } else if (!settings.criteria().isEmpty()) {
+      String missed =
+          subject
+              + " on "
+              + node
+              + " met no criterion in "
+              + Excerpts.count(iteration, "iteration");
+      if (settings.atMaximum() == AtMaximum.FAIL) {
+        throw new SluiceError(
+            ErrorClass.LIMIT, missed + "; raise " + MAXIMUM + ", and run again with --resume");
+      }
+      host.log().warn(missed);
+    }
+    return MAXIMUM;
+  }
+
+  /** A field's first value is the input's, or else the one that the first iteration gave it. */
+  private static List<Observation> firstValues(
+      List<Observation> input, List<Observation> afterOne) {
+    return IntStream.range(0, input.size())
+        .mapToObj(
+            i -> {
+              Observation.Builder first = Observation.builder().putAll(afterOne.get(i));
+              input
+                  .get(i)
+                  .forEach(
+                      (field, value) ->
+                          first.put(field, value != null ? value : afterOne.get(i).get(field)));
+              return first.build();
+            })
+        .toList();
+  }
+
+  private static List<Observation> with(List<Observation> rows, String field, Object value) {
+    Observation.Builder builder = Observation.builder();
+    return rows.stream().map(row -> builder.putAll(row).put(field, value).build()).toList();
+  }
+}

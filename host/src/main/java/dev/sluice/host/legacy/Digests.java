@@ -1,0 +1,54 @@
+package dev.sluice.host.legacy;
+
+import dev.sluice.host.plugin.Jobs;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** SHA-256 sums, in hexadecimal. Reads a file that many calls share only once. Thread-safe. */
+final class Digests {
+  private final Map<Stamp, String> known = new ConcurrentHashMap<>();
+
+  static String of(byte[] bytes) {
+    return HexFormat.of().formatHex(sha256().digest(bytes));
+  }
+
+  static String ofContents(Path file) throws IOException {
+    MessageDigest digest = sha256();
+    byte[] buffer = new byte[1 << 16];
+    try (InputStream in = Files.newInputStream(file)) {
+      for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
+        Jobs.checkCancelled();
+        digest.update(buffer, 0, count);
+      }
+    }
+    return HexFormat.of().formatHex(digest.digest());
+  }
+
+  String ofShared(Path file) throws IOException {
+    Stamp stamp = Stamp.of(file);
+    String digest = known.get(stamp);
+    if (digest == null) {
+      boolean settled = stamp.isSettled();
+      digest = ofContents(file);
+      if (settled) {
+        known.put(stamp, digest);
+      }
+    }
+    return digest;
+  }
+
+  private static MessageDigest sha256() {
+    try {
+      return MessageDigest.getInstance("SHA-256");
+    } catch (NoSuchAlgorithmException e) {
+      throw new AssertionError(e);
+    }
+  }
+}

@@ -1,0 +1,128 @@
+package dev.sluice.host.legacy;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sluice.host.plugin.Host;
+import dev.sluice.host.text.AtomicFiles;
+import dev.sluice.host.text.Excerpts;
+import dev.sluice.protocol.Observation;
+import dev.sluice.protocol.codec.Json;
+import dev.sluice.protocol.codec.SyntaxException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The calls that finished, for {@code --resume}: one JSON file each, named by the digest of all
+ * that went into the call. Every run writes it, since none knows that it will be cut short. An
+ * entry appears by a rename, after the files that it names; one that cannot be trusted is ignored,
+ * which costs only time.
+ */
+final class Journal {
+  private static final long FORMAT = 1;
+
+  private final Host host;
+
+  Journal(Host host) {
+    this.host = host;
+  }
+
+  static String key(Observation identity) {
+    return Digests.of(Json.toText(identity.with("format", FORMAT)).getBytes(UTF_8));
+  }
+
+  Optional<Yield> find(String key) {
+    Path file = file(key);
+    if (!Files.exists(file)) {
+      return Optional.empty();
+    }
+    Optional<Yield> found;
+    try {
+      found =
+          Json.read(Files.readString(file)) instanceof Observation entry
+              ? read(entry)
+              : Optional.empty();
+    } catch (IOException | SyntaxException damaged) {
+      found = Optional.empty();
+    }
+    if (found.isEmpty()) {
+      host.log()
+          .warn(
+              "a finished call runs again: its record under "
+                  + host.display(host.stateFolder())
+                  + " is damaged, or from another version of Sluice, or has lost a file");
+    }
+    return found;
+  }
+
+  /** Records a call. A failure to is only a warning, as the result itself is sound. */
+  void add(String key, String plugin, Yield finished) {
+    Observation.Builder files = Observation.builder();
+    finished.files().forEach((name, file) -> files.put(name, file.toString()));
+    Observation call =
+        Observation.of("rows", finished.rows().orElse(null))
+            .with("files", files.build())
+            .with("warnings", finished.warnings().stream().map(host.variables()::mask).toList());
+    String text = Json.toText(call);
+    if (!host.variables().mask(text).equals(text)) {
+      host.log()
+          .warn(
+              "plugin \""
+                  + plugin
+                  + "\" has a variable's value in its results, so they are not saved for --resume");
+      return;
+    }
+    Observation entry =
+        Observation.of("format", FORMAT)
+            .with("plugin", plugin)
+            .with("sha256", checksum(call))
+            .with("call", call);
+    try {
+      AtomicFiles.write(file(key), out -> Json.writeLines(List.of(entry), out));
+    } catch (IOException e) {
+      host.log().warn("cannot record finished calls for --resume: " + Excerpts.cause(e));
+    }
+  }
+
+  private Optional<Yield> read(Observation entry) throws IOException {
+    if (!Objects.equals(entry.get("format"), FORMAT)
+        || !(entry.get("call") instanceof Observation call)
+        || !checksum(call).equals(entry.get("sha256"))
+        || !(call.get("files") instanceof Observation names)) {
+      return Optional.empty();
+    }
+    Map<String, StoredFile> files = new LinkedHashMap<>();
+    for (String name : names.names()) {
+      Optional<StoredFile> file = StoredFile.parse(names.get(name));
+      if (file.isEmpty() || !file.get().isIntact(host)) {
+        return Optional.empty();
+      }
+      files.put(name, file.get());
+    }
+    return Optional.of(
+        new Yield(
+            items(call.get("rows"), Observation.class),
+            files,
+            items(call.get("warnings"), String.class).orElse(List.of())));
+  }
+
+  private static <T> Optional<List<T>> items(@Nullable Object value, Class<T> type) {
+    return value instanceof List<?> list
+        ? Optional.of(list.stream().map(type::cast).toList())
+        : Optional.empty();
+  }
+
+  private static String checksum(Observation call) {
+    return Digests.of(Json.toText(call).getBytes(UTF_8));
+  }
+
+  private Path file(String key) {
+    return host.stateFolder().resolve("journal").resolve(key + ".json");
+  }
+}

@@ -1,0 +1,7 @@
+package dev.sluice.host.legacy;
+
+/** What one call, or one coupling loop, is given. */
+enum Per {
+  OBSERVATION,
+  SERIES
+}

@@ -1,0 +1,98 @@
+package dev.sluice.host.legacy;
+
+import dev.sluice.host.config.Section;
+import dev.sluice.host.plugin.Host;
+import dev.sluice.host.process.Command;
+import dev.sluice.host.process.ProcessSettings;
+import dev.sluice.host.process.ShellWords;
+import dev.sluice.protocol.Observation;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * Where and how wrapped programs are started.
+ *
+ * @param launcher shell text to put before the command; may be empty
+ * @param prelude shell text to run before it, in the same shell; may be empty
+ * @param scratch where to make run folders, if not under the caller's folder
+ */
+record Platform(String launcher, String prelude, Map<String, String> env, Optional<Path> scratch) {
+  static final Platform LOCAL = new Platform("", "", Map.of(), Optional.empty());
+
+  static Platform read(Section section, Host host) {
+    Map<String, String> env =
+        ProcessSettings.read(section.withValues(Observation.of("env", section.value("env"))), host)
+            .env();
+    Section prelude = section;
+    if (section.value("prelude") instanceof List) {
+      String lines = String.join("\n", section.texts("prelude"));
+      prelude = section.withValues(Observation.of("prelude", lines.isEmpty() ? null : lines));
+    }
+    Platform platform =
+        new Platform(
+            shellText(section, "launcher", env, host),
+            shellText(prelude, "prelude", env, host),
+            env,
+            WrappedPlugin.expanded(section, "scratch", host)
+                .read(
+                    "scratch",
+                    "a folder's name",
+                    value -> value instanceof String name && name.indexOf('\0') < 0 ? name : null)
+                .map(folder -> host.directory().resolve(folder).normalize()));
+    List<ShellWords.Word> words = ShellWords.split(platform.launcher);
+    if (words.stream().anyMatch(ShellWords.Word::operator)
+        || (!words.isEmpty() && words.get(words.size() - 1).end() < platform.launcher.length())) {
+      section.error(
+          "launcher",
+          "\"launcher\" must be one program and its options; put the rest in \"prelude\"");
+    } else if (platform.launcher.contains("{{")) {
+      section.error("launcher", "\"launcher\" is the same for every call, and cannot hold fields");
+    } else if (!words.isEmpty() && words.get(0).text().matches("(.*/)?sbatch")) {
+      section.error("launcher", "sbatch returns before its job has run; use srun");
+    }
+    return platform;
+  }
+
+  boolean isSlurm() {
+    return Slurm.isLauncher(launcher);
+  }
+
+  /** Returns what of it can change a result. */
+  List<String> identity() {
+    return List.of(isSlurm() ? Slurm.withoutLimits(launcher) : launcher, prelude);
+  }
+
+  Platform withFilesFrom(ProgramFiles files) {
+    return new Platform(files.inScript(launcher), files.inScript(prelude), env, scratch);
+  }
+
+  /** Returns the arguments that run {@code command} here, in {@code folder}. */
+  List<String> around(List<String> command, Path folder, String plugin) throws IOException {
+    if (launcher.isEmpty() && prelude.isEmpty()) {
+      return command;
+    }
+    // A function, so that the prelude cannot disturb the arguments. Nor may it take the program's
+    // input, or add to its output.
+    String before =
+        prelude.isEmpty()
+            ? ""
+            : "sluice_prelude() {\n:\n"
+                + prelude
+                + "\n}\nset -e\nsluice_prelude </dev/null >&2\nset +e\n";
+    String prefix = isSlurm() ? Slurm.supervised(launcher, folder, plugin) : launcher;
+    List<String> arguments =
+        new ArrayList<>(List.of("/bin/sh", "-c", before + "exec " + prefix + " \"$@\"", "sh"));
+    arguments.addAll(command);
+    return arguments;
+  }
+
+  private static String shellText(Section section, String key, Map<String, String> env, Host host) {
+    return section.has(key) && !"".equals(section.value(key))
+        ? Command.read(section, key, env.keySet(), host).text().strip()
+        : "";
+  }
+}

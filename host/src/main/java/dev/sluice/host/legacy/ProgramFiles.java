@@ -1,0 +1,148 @@
+package dev.sluice.host.legacy;
+
+import dev.sluice.host.process.ShellWords;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * Finds the programs and scripts that a command names, for a command that runs in a run folder.
+ *
+ * <p>Only what is run is looked for outside that folder. Any other word might name an output, and
+ * must not be pointed at a file of the user's that happens to have its name.
+ */
+final class ProgramFiles {
+  static final Pattern VARIABLE = Pattern.compile("\\$\\{?([A-Za-z_]\\w*)}?");
+
+  private static final Pattern INTERPRETER =
+      Pattern.compile(
+          "(.*/)?((ba|da|z|k|t?c)?sh|python[\\d.]*|perl|ruby|node|Rscript|julia|octave|ncl|php"
+              + "|lua|tclsh|gnuplot|java|source|\\.)");
+
+  private static final Pattern BEFORE_A_PROGRAM =
+      Pattern.compile(
+          "\\w+=.*|exec|if|then|elif|else|while|until|do|!|\\{|env|time|nice|nohup|timeout"
+              + "|stdbuf|mpirun|mpiexec|srun|-.*|[\\d.]+[smhd]?");
+
+  private enum Due {
+    PROGRAM,
+    SCRIPT,
+    NOTHING
+  }
+
+  private final Path folder;
+  private final SourceFolders sources;
+  private final Map<String, String> environment;
+  private final List<Path> found = new ArrayList<>();
+  private Due due = Due.PROGRAM;
+  private String program = "";
+  private String previous = "";
+
+  ProgramFiles(Path folder, SourceFolders sources, Map<String, String> environment) {
+    this.folder = folder;
+    this.sources = sources;
+    this.environment = environment;
+  }
+
+  /** Returns the files outside the run folder that the words so far run, or name in full. */
+  List<Path> found() {
+    return found;
+  }
+
+  /** Returns shell text with full paths for what it runs. */
+  String inScript(String script) {
+    due = Due.PROGRAM;
+    StringBuilder rewritten = new StringBuilder();
+    int copied = 0;
+    String redirection = "";
+    for (ShellWords.Word word : ShellWords.split(script)) {
+      if (word.operator()) {
+        redirection = word.text().startsWith("<") || word.text().startsWith(">") ? word.text() : "";
+        due = redirection.isEmpty() ? Due.PROGRAM : due;
+        if (redirection.equals("<<")) {
+          break;
+        }
+      } else {
+        String located = word.text();
+        if (redirection.isEmpty()) {
+          located = next(located, word.literal());
+        } else if (redirection.equals("<") && word.literal()) {
+          located = preferStaged(located);
+          noteIfAbsolute(located);
+        }
+        if (!located.equals(word.text())) {
+          rewritten.append(script, copied, word.start()).append(ShellWords.quote(located));
+          copied = word.end();
+        }
+        redirection = "";
+      }
+    }
+    return rewritten.append(script, copied, script.length()).toString();
+  }
+
+  /** Takes the next word of a command, and returns it or the full path of what it runs. */
+  String next(String word, boolean literal) {
+    Due role = due;
+    boolean afterFileOption = previous.equals("-f") && program.matches("(.*/)?([gm]?awk|sed)");
+    previous = word;
+    if (!literal) {
+      noteIfAbsolute(
+          VARIABLE
+              .matcher(word)
+              .replaceAll(
+                  name -> Matcher.quoteReplacement(environment.getOrDefault(name.group(1), "$"))));
+    }
+    if (role == Due.PROGRAM && !BEFORE_A_PROGRAM.matcher(word).matches()) {
+      program = word;
+      due = INTERPRETER.matcher(word).matches() ? Due.SCRIPT : Due.NOTHING;
+      if (literal && !word.contains("/")) {
+        noteOnSearchPath(word);
+      }
+      return literal && word.contains("/") ? locate(word) : word;
+    } else if (afterFileOption || (role == Due.SCRIPT && !word.startsWith("-"))) {
+      due = Due.NOTHING;
+      return literal ? locate(word) : word;
+    }
+    String plain = literal ? preferStaged(word) : word;
+    noteIfAbsolute(plain.substring(plain.indexOf('=') + 1));
+    return plain;
+  }
+
+  /** A package's command names its files in full, even one that is staged or patched here. */
+  private String preferStaged(String word) {
+    String prefix = sources.own().map(own -> own + "/").orElse("");
+    int at = prefix.isEmpty() ? -1 : word.indexOf(prefix);
+    String name = at < 0 ? "" : word.substring(at + prefix.length());
+    return at >= 0 && Files.exists(folder.resolve(name)) ? word.substring(0, at) + name : word;
+  }
+
+  void noteIfAbsolute(String word) {
+    if (word.startsWith("/") && !word.startsWith("/dev/") && !word.startsWith("/proc/")) {
+      if (Files.isRegularFile(Path.of(word))) {
+        found.add(Path.of(word));
+      }
+    }
+  }
+
+  private String locate(String word) {
+    boolean staged = !word.startsWith("/") && Files.exists(folder.resolve(word));
+    Optional<Path> file = staged ? Optional.empty() : sources.findFile(word);
+    file.ifPresent(found::add);
+    return file.map(Path::toString).orElse(word);
+  }
+
+  private void noteOnSearchPath(String name) {
+    Arrays.stream(environment.getOrDefault("PATH", "").split(":"))
+        .filter(entry -> entry.startsWith("/"))
+        .map(entry -> Path.of(entry, name))
+        .filter(file -> Files.isRegularFile(file) && Files.isExecutable(file))
+        .findFirst()
+        .ifPresent(found::add);
+  }
+}

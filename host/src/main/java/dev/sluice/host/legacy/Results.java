@@ -1,0 +1,148 @@
+package dev.sluice.host.legacy;
+
+import dev.sluice.ProcessExecutionError.Reason;
+import dev.sluice.SluiceError;
+import dev.sluice.host.config.Section;
+import dev.sluice.host.files.ResultReader;
+import dev.sluice.host.process.ProcessFailure;
+import dev.sluice.host.process.ProcessSettings;
+import dev.sluice.protocol.Observation;
+import dev.sluice.protocol.codec.RowCodec;
+import dev.sluice.protocol.codec.SyntaxException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/** Reads a call's rows: as {@code read} says, or else from stdout as the once protocol does. */
+final class Results {
+  /** One entry of {@code read}; without a file, it reads stdout. */
+  private record Entry(Optional<Phrase> file, ResultReader reader) {}
+
+  private final List<Entry> entries = new ArrayList<>();
+  private final ProcessSettings settings;
+
+  Results(Section process, ProcessSettings settings) {
+    this.settings = settings;
+    if (!process.has("read")) {
+      return;
+    }
+    for (Section entry :
+        process.value("read") instanceof List
+            ? process.sections("read")
+            : List.of(process.section("read"))) {
+      Optional<String> name = entry.text("file").filter(file -> !file.equals("stdout"));
+      entries.add(
+          new Entry(
+              name.map(file -> FileNames.inFolder(file, entry, "file")),
+              ResultReader.read(entry, name.orElse(""), List.of("file"))));
+    }
+    if (settings.output() == ProcessSettings.Output.NONE) {
+      process.error(
+          "output", "\"output: none\" says that there is nothing to read, but there is \"read\"");
+    }
+  }
+
+  void checkNames(Task task) {
+    entries.forEach(
+        entry -> entry.file().ifPresent(file -> FileNames.values(file, task.fields(), Set.of())));
+  }
+
+  /** Returns nothing under {@code output: none}. */
+  Optional<List<Observation>> read(RunFolder folder, Task task, Consumer<String> warnings)
+      throws IOException, ProcessFailure {
+    if (entries.isEmpty()) {
+      return settings.output() == ProcessSettings.Output.NONE
+          ? Optional.empty()
+          : Optional.of(printed(folder));
+    }
+    List<Observation> rows = List.of(Observation.EMPTY);
+    for (Entry entry : entries) {
+      rows = beside(rows, read(entry, folder, task, warnings));
+    }
+    return Optional.of(rows);
+  }
+
+  private List<Observation> printed(RunFolder folder) throws IOException, ProcessFailure {
+    String hint =
+        "say under \"read\" where its results are, or set \"output: none\" if it has none";
+    try (InputStream in = Files.newInputStream(folder.stdout())) {
+      return RowCodec.read(settings.format(), in)
+          .orElseThrow(
+              () -> new ProcessFailure(Reason.NO_OUTPUT, "printed nothing").detail("hint", hint));
+    } catch (SyntaxException e) {
+      throw new ProcessFailure(
+              Reason.UNREADABLE_OUTPUT, "printed unreadable output: " + e.getMessage())
+          .detail("hint", hint);
+    }
+  }
+
+  /** The files of a wildcard give their rows one after another, in the order of their names. */
+  private static List<Observation> read(
+      Entry entry, RunFolder folder, Task task, Consumer<String> warnings)
+      throws IOException, ProcessFailure {
+    String wanted =
+        entry.file().map(name -> name.fill(name.values(task.fields()))).orElse("stdout");
+    List<Path> files =
+        entry.file().isEmpty()
+            ? List.of(folder.stdout())
+            : folder.matching(entry.file().get(), task.fields());
+    if (files.isEmpty() || !Files.exists(files.get(0))) {
+      throw new ProcessFailure(Reason.CHECK_FAILED, "did not write " + wanted);
+    }
+    List<Observation> rows = new ArrayList<>();
+    for (Path file : files) {
+      String name = entry.file().isEmpty() ? wanted : folder.nameOf(file);
+      if (folder.isAsGiven(file)) {
+        warnings.accept(
+            "results come from " + name + " as it was staged; the program did not write it");
+      }
+      try {
+        rows.addAll(entry.reader().rows(file, name, folder.path(), warnings));
+      } catch (SluiceError e) {
+        throw new ProcessFailure(
+            Reason.UNREADABLE_OUTPUT, "left results that cannot be read: " + e.summary());
+      }
+    }
+    if (rows.isEmpty()) {
+      throw new ProcessFailure(Reason.NO_OUTPUT, "left no rows in " + wanted);
+    }
+    return rows;
+  }
+
+  /** Joins rows by position. A single row goes with each of the others. */
+  private static List<Observation> beside(List<Observation> left, List<Observation> right)
+      throws ProcessFailure {
+    if (left.size() != right.size() && left.size() > 1 && right.size() > 1) {
+      throw cannotJoin(
+          "one gives " + left.size() + " rows, and another " + right.size() + " rows", "take");
+    }
+    List<Observation> joined = new ArrayList<>();
+    Observation.Builder builder = Observation.builder();
+    for (int i = 0; i < Math.max(left.size(), right.size()); i++) {
+      Observation one = left.get(i % left.size());
+      Observation other = right.get(i % right.size());
+      for (String field : other.names()) {
+        if (one.containsKey(field) && !Objects.equals(one.get(field), other.get(field))) {
+          throw cannotJoin(
+              "two give different values for \"" + field + "\" in row " + (i + 1), "fields");
+        }
+      }
+      joined.add(builder.putAll(one).putAll(other).build());
+    }
+    return joined;
+  }
+
+  private static ProcessFailure cannotJoin(String why, String key) {
+    return new ProcessFailure(
+            Reason.UNREADABLE_OUTPUT,
+            "left results that do not fit together: of the entries of \"read\", " + why)
+        .detail("hint", "choose with \"" + key + "\" in an entry");
+  }
+}

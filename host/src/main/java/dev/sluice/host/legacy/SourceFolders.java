@@ -1,0 +1,30 @@
+package dev.sluice.host.legacy;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * Where a wrapped program's relative file names are looked for.
+ *
+ * @param user the caller's folder, then the manifest's
+ * @param own its package's folder, if it comes from one
+ */
+record SourceFolders(List<Path> user, Optional<Path> own) {
+  /** A package's own files beat the user's, except for a name that the user's fields supply. */
+  List<Path> forName(Phrase name) {
+    List<Path> folders = new ArrayList<>(user);
+    own.ifPresent(folder -> folders.add(name.fields().isEmpty() ? 0 : folders.size(), folder));
+    return folders;
+  }
+
+  Optional<Path> findFile(String name) {
+    return Stream.concat(own.stream(), user.stream())
+        .map(folder -> folder.resolve(name).normalize())
+        .filter(Files::isRegularFile)
+        .findFirst();
+  }
+}
