@@ -45,7 +45,8 @@ public final class Planner {
   private Planner(Manifest manifest, Host host) {
     this.manifest = manifest;
     this.problems = manifest.document().problems();
-    PluginResolver resolver = new PluginResolver(manifest.plugins(), host);
+    PluginResolver resolver =
+        new PluginResolver(manifest.plugins(), manifest.document().section("platforms"), host);
     Map<String, Plugin> resolved = new LinkedHashMap<>();
     for (PluginDefinition definition : manifest.plugins().values()) {
       if (!isGroupBy(definition)) {

@@ -2,14 +2,20 @@ package dev.sluice.host.plan;
 
 import dev.sluice.ErrorClass;
 import dev.sluice.host.builtin.Builtins;
+import dev.sluice.host.config.Section;
+import dev.sluice.host.legacy.Coupling;
+import dev.sluice.host.legacy.Platforms;
+import dev.sluice.host.legacy.WrappedPlugin;
 import dev.sluice.host.packages.PackageResolver;
 import dev.sluice.host.plugin.Host;
 import dev.sluice.host.plugin.Plugin;
 import dev.sluice.host.plugin.PluginDefinition;
+import dev.sluice.host.process.ProcessSettings;
 import dev.sluice.host.process.Program;
 import dev.sluice.host.text.Names;
 import dev.sluice.host.worker.ExternalPlugins;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -20,15 +26,29 @@ public final class PluginResolver {
   static final String GROUP_BY = "GroupBy";
 
   private final Map<String, PluginDefinition> definitions;
+  private final Section platforms;
   private final Host host;
+  private final Map<String, Plugin> resolved = new HashMap<>();
 
-  public PluginResolver(Map<String, PluginDefinition> definitions, Host host) {
+  public PluginResolver(Map<String, PluginDefinition> definitions, Section platforms, Host host) {
     this.definitions = definitions;
+    this.platforms = platforms;
     this.host = host;
+    if (!platforms.keys().isEmpty() || host.options().platform().isPresent()) {
+      new Platforms(platforms, host).check();
+    }
   }
 
   /** Returns the plugin, or reports why there is none. Starts nothing. */
   public Optional<Plugin> resolve(PluginDefinition definition) {
+    Optional<Plugin> plugin = create(definition);
+    if (plugin.isPresent()) {
+      resolved.put(definition.name(), plugin.get());
+    }
+    return plugin;
+  }
+
+  private Optional<Plugin> create(PluginDefinition definition) {
     if (!definition.path().equals(PluginDefinition.BUILTIN)) {
       return packaged(definition);
     }
@@ -44,23 +64,36 @@ public final class PluginResolver {
           .process()
           .error("\"process\" is for external programs, not " + definition.method());
     }
+    if (definition.method().equals(Coupling.METHOD)) {
+      return Optional.of(new Coupling(definition, host, this::isSerial));
+    }
     return Builtins.create(definition, host).or(() -> unknownMethod(definition));
   }
 
   private Optional<Plugin> packaged(PluginDefinition definition) {
-    return new PackageResolver(definitions, host).resolve(definition, PluginResolver::external);
+    return new PackageResolver(definitions, host).resolve(definition, this::external);
   }
 
-  private static Optional<Plugin> external(PluginDefinition definition, Host host) {
+  private boolean isSerial(String name) {
+    Plugin plugin = resolved.get(name);
+    return plugin != null && (plugin.isSerial() || plugin.uses().stream().anyMatch(this::isSerial));
+  }
+
+  /** A package's plugin has a host of its own, which looks for files in the package. */
+  private Optional<Plugin> external(PluginDefinition definition, Host own) {
     if (host.options().builtinsOnly()) {
       return refuse(definition, "path", "it would run a command, which --builtins-only forbids");
     }
-    return Optional.of(ExternalPlugins.of(Program.of(definition, host)));
+    // A misspelt key goes this way too, and is then compared with all the keys that there are.
+    if (!ProcessSettings.KEYS.containsAll(definition.process().keys())) {
+      return Optional.of(new WrappedPlugin(definition, new Platforms(platforms, host), own));
+    }
+    return Optional.of(ExternalPlugins.of(Program.of(definition, own)));
   }
 
   private static Optional<Plugin> unknownMethod(PluginDefinition definition) {
     List<String> known = new ArrayList<>(Builtins.names());
-    known.addAll(List.of(PluginDefinition.SHELL, GROUP_BY));
+    known.addAll(List.of(PluginDefinition.SHELL, GROUP_BY, Coupling.METHOD));
     String method = definition.method();
     return refuse(
         definition, "method", "there is no builtin \"" + method + "\"" + Names.hint(method, known));
