@@ -1,7 +1,7 @@
 package dev.sluice.host.cli;
 
-import picocli.AutoComplete;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -10,7 +10,7 @@ import picocli.CommandLine.Parameters;
       "",
       "Examples:",
       "  source <(sluice completion bash)    # in ~/.bashrc",
-      "  source <(sluice completion zsh)     # in ~/.zshrc"
+      "  source <(sluice completion zsh)     # in ~/.zshrc, after compinit"
     })
 final class CompletionCommand implements Subcommand {
   enum Shell {
@@ -23,7 +23,8 @@ final class CompletionCommand implements Subcommand {
 
   @Override
   public int run(Console console) {
-    console.println(AutoComplete.bash("sluice", Commands.all()));
+    CommandSpec root = Commands.all().getCommandSpec();
+    console.println(shell == Shell.BASH ? Completions.bash(root) : Completions.zsh(root));
     return SUCCESS;
   }
 }
