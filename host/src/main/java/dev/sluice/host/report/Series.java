@@ -117,35 +117,37 @@ final class Series {
     }
   }
 
+  /** Passes over the rows once and in order, since they may be stored outside memory. */
   private void pour(Branch from, TimeSlots slots, int kept) {
-    for (Branch into = from; into != null; into = from.isComponent() ? into.parent : null) {
-      if (into.index >= kept) {
-        continue;
-      }
-      for (String field : from.fields) {
-        if (from.isComponent()
-            ? into == from || !isAggregated(into, field)
-            : isAggregated(from, field)) {
-          Map<Integer, DoubleSummaryStatistics> cells =
-              into.cells.computeIfAbsent(field, unused -> new HashMap<>());
-          for (int i = 0; i < from.rows.size(); i++) {
-            double value = number(from.rows.get(i).get(field));
-            if (Double.isFinite(value)) {
-              cells
-                  .computeIfAbsent(
-                      slots.indexOf(from.times[i]), unused -> new DoubleSummaryStatistics())
-                  .accept(value);
-            }
-          }
+    List<Sink> sinks = sinks(from, kept);
+    int next = 0;
+    for (Observation row : from.rows) {
+      Integer slot = slots.indexOf(from.times[next++]);
+      for (Sink sink : sinks) {
+        double value = number(row.get(sink.field()));
+        if (Double.isFinite(value)) {
+          sink.cells().computeIfAbsent(slot, unused -> new DoubleSummaryStatistics()).accept(value);
         }
       }
     }
   }
 
+  /** A parent's rows count for it alone; a component's, also for the ancestors that pool them. */
+  private List<Sink> sinks(Branch from, int kept) {
+    List<Sink> sinks = new ArrayList<>();
+    for (Branch into = from; into != null; into = from.isComponent() ? into.parent : null) {
+      for (String field : from.fields) {
+        if (into.index < kept && from.isComponent() != isAggregated(into, field)) {
+          sinks.add(new Sink(field, into.cells.computeIfAbsent(field, unused -> new HashMap<>())));
+        }
+      }
+    }
+    return sinks;
+  }
+
   private boolean isAggregated(Branch parent, String field) {
     return !parent.isComponent()
-        && !parent.rows.isEmpty()
-        && parent.rows.get(0).containsKey(field)
+        && parent.firstRow.containsKey(field)
         // A parent's duration is copied from a child, whatever its method.
         && !field.equals("duration")
         && NUMERIC_METHODS.contains(
@@ -198,11 +200,14 @@ final class Series {
     return number instanceof Number found ? found.doubleValue() : Double.NaN;
   }
 
+  private record Sink(String field, Map<Integer, DoubleSummaryStatistics> cells) {}
+
   private static final class Branch {
     final Node node;
     final @Nullable Branch parent;
     final int index;
     final List<Observation> rows;
+    final Observation firstRow;
     final Observation aggregated;
     final long[] times;
     final Set<String> fields = new LinkedHashSet<>();
@@ -215,6 +220,7 @@ final class Series {
       this.index = index;
       List<Observation> inputs = isComponent() ? node.inputs().orElse(List.of()) : List.of();
       this.rows = ofOutputs ? node.outputs() : inputs;
+      this.firstRow = rows.isEmpty() ? Observation.EMPTY : rows.get(0);
       this.aggregated =
           ofOutputs && node.written().value("aggregated") instanceof Observation totals
               ? totals
