@@ -29,7 +29,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -81,18 +80,15 @@ final class Builds {
     try {
       List<Path> sources = setup.sources(contents.folder());
       String key = key(contents.folder(), sources);
-      // Without a home that can be written, as on a cluster's node, the caller's folder serves.
-      List<Path> slots =
-          Stream.concat(
-                  UserFolders.builds(host).stream(),
-                  Stream.of(host.stateFolder().resolve("builds")))
-              .map(root -> root.resolve(contents.name() + "-" + key))
-              .toList();
-      Optional<Path> finished = finished(slots.get(0));
+      Path slot =
+          UserFolders.cache(
+              host,
+              "builds/" + contents.name() + "-" + key,
+              folder -> finished(folder).isPresent());
+      Optional<Path> finished = finished(slot);
       if (finished.isPresent()) {
         return finished.get();
       }
-      Path slot = isUsable(slots.get(0)) ? slots.get(0) : slots.get(slots.size() - 1);
       return FolderLock.with(
           slot,
           () -> host.log().from(plugin, "waiting for another run to finish the setup"),
@@ -185,14 +181,6 @@ final class Builds {
           : Optional.empty();
     } catch (IOException | SyntaxException notBuilt) {
       return Optional.empty();
-    }
-  }
-
-  private static boolean isUsable(Path folder) {
-    try {
-      return Files.isWritable(Files.createDirectories(folder));
-    } catch (IOException e) {
-      return false;
     }
   }
 }

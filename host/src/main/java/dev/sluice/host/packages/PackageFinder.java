@@ -41,11 +41,6 @@ public final class PackageFinder {
         : Optional.empty();
   }
 
-  /** Returns the words for a path at which there is no plugin of any kind. */
-  public String explainMissing(String path) {
-    return explainMissing(path, this::resolve);
-  }
-
   /** Returns the package of a manifest's entry, or reports why there is none. */
   Optional<Found> find(PluginDefinition definition) {
     return find(definition, this::resolve);

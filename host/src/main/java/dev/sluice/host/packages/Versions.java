@@ -10,7 +10,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The spelling and order of versions, and the ranges that ask for them. */
-final class Versions {
+public final class Versions {
   private static final String WORD = "[A-Za-z0-9][A-Za-z0-9.+_-]{0,63}";
   private static final Pattern VERSION = Pattern.compile(WORD);
   private static final Pattern CONDITION = Pattern.compile(" *(>=|<=|>|<|) *(" + WORD + ") *");
@@ -26,17 +26,18 @@ final class Versions {
     return read(section, "a version such as 1.2.0", text -> VERSION.matcher(text).matches());
   }
 
-  static Optional<String> readRange(Section section) {
+  /** Reads the key {@code version} as a range. */
+  public static Optional<String> readRange(Section section) {
     return read(
         section, "a version such as 1.2.0, or a range such as '>=1.2, <2'", Versions::isRange);
   }
 
-  static boolean isRange(String text) {
+  private static boolean isRange(String text) {
     return Arrays.stream(text.split(",", -1)).allMatch(part -> CONDITION.matcher(part).matches());
   }
 
   /** Whether every condition of the range holds. A bare {@code 1.2} also admits {@code 1.2.5}. */
-  static boolean admits(String range, String version) {
+  public static boolean admits(String range, String version) {
     for (String part : range.split(",", -1)) {
       Matcher condition = CONDITION.matcher(part);
       if (!condition.matches() || !holds(version, condition.group(1), condition.group(2))) {
