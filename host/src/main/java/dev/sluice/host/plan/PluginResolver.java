@@ -6,6 +6,8 @@ import dev.sluice.host.config.Section;
 import dev.sluice.host.legacy.Coupling;
 import dev.sluice.host.legacy.Platforms;
 import dev.sluice.host.legacy.WrappedPlugin;
+import dev.sluice.host.npm.NpmPlugin;
+import dev.sluice.host.packages.PackageFinder;
 import dev.sluice.host.packages.PackageResolver;
 import dev.sluice.host.plugin.Host;
 import dev.sluice.host.plugin.Plugin;
@@ -71,7 +73,12 @@ public final class PluginResolver {
   }
 
   private Optional<Plugin> packaged(PluginDefinition definition) {
-    return new PackageResolver(definitions, host).resolve(definition, this::external);
+    if (definition.method().isEmpty() || new PackageFinder(host).isPackage(definition)) {
+      return new PackageResolver(definitions, host).resolve(definition, this::external);
+    }
+    return host.options().builtinsOnly()
+        ? refuse(definition, "path", "it would run an npm package, which --builtins-only forbids")
+        : NpmPlugin.of(definition, host);
   }
 
   private boolean isSerial(String name) {
