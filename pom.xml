@@ -136,6 +136,13 @@
 
   <profiles>
     <profile>
+      <!-- The cluster back end. Its tests run in "verify". -->
+      <id>spark</id>
+      <modules>
+        <module>spark</module>
+      </modules>
+    </profile>
+    <profile>
       <!-- What others install and depend on. The launcher's own build leaves it out. -->
       <id>release</id>
       <activation>

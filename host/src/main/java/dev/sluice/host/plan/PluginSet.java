@@ -15,12 +15,14 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** The plugins of one run, by name. Closing it stops whatever they started. */
 public final class PluginSet implements AutoCloseable {
   private final Map<String, PluginDefinition> definitions;
   private final Map<String, Plugin> plugins;
   private final AggregationRules tabled;
+  private final Map<String, ParameterMetadata> adopted = new ConcurrentHashMap<>();
 
   PluginSet(
       Map<String, PluginDefinition> definitions,
@@ -67,6 +69,11 @@ public final class PluginSet implements AutoCloseable {
     return false;
   }
 
+  /** Takes what a plugin said of its fields where it was prepared, which was not in this JVM. */
+  public void adopt(String name, ParameterMetadata metadata) {
+    adopted.put(name, metadata);
+  }
+
   /** Returns what the plugin and the manifest say of its fields, under the manifest's names. */
   public ParameterMetadata metadata(String name) {
     PluginDefinition definition = definitions.get(name);
@@ -75,7 +82,7 @@ public final class PluginSet implements AutoCloseable {
     }
     ParameterMetadata own =
         plugins.containsKey(name) ? get(name).metadata() : ParameterMetadata.NONE;
-    ParameterMetadata merged = own.overriddenBy(definition.metadata());
+    ParameterMetadata merged = adopted.getOrDefault(name, own).overriddenBy(definition.metadata());
     return new ParameterMetadata(
         renamed(merged.inputs(), definition.mapping()),
         renamed(merged.outputs(), definition.mapping()));

@@ -7,6 +7,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
+import org.jspecify.annotations.Nullable;
 
 /** The process trees of this JVM, which are stopped when it ends, as on Ctrl-C or TERM. */
 final class LiveTrees {
@@ -22,6 +23,7 @@ final class LiveTrees {
   private static final ReadWriteLock STARTS = new ReentrantReadWriteLock();
 
   private static volatile boolean closing;
+  private static @Nullable Orphans guard;
 
   static {
     try {
@@ -52,10 +54,23 @@ final class LiveTrees {
 
   static void add(ProcessTree tree) {
     TREES.add(tree);
+    tellGuard();
   }
 
   static void remove(ProcessTree tree) {
     TREES.remove(tree);
+    tellGuard();
+  }
+
+  static synchronized void guardWith(@Nullable Orphans orphans) {
+    guard = orphans;
+    tellGuard();
+  }
+
+  private static synchronized void tellGuard() {
+    if (guard != null) {
+      guard.watch(TREES);
+    }
   }
 
   private static void stopAll() {

@@ -33,6 +33,11 @@ final class ProcessTree {
     this.marker = marker;
   }
 
+  /** Returns what another process needs to find the members. */
+  String identity() {
+    return root.pid() + ":" + marker;
+  }
+
   synchronized Set<Long> members() {
     boolean young = System.nanoTime() - startedNanos < YOUNG.toNanos();
     List<ProcessTable.Entry> table = ProcessTable.list(marker, young ? root.pid() : 0);

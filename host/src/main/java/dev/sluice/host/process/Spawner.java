@@ -23,7 +23,7 @@ final class Spawner {
   private static final List<String> GATE =
       List.of(SHELL, "-c", "read -r SLUICE_GATE && exec \"$@\"", "sh");
 
-  private static final List<String> NEW_SESSION =
+  static final List<String> NEW_SESSION =
       Files.isExecutable(Path.of("/usr/bin/setsid")) ? List.of("/usr/bin/setsid") : List.of();
 
   private Spawner() {}
