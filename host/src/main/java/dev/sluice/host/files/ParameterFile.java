@@ -173,20 +173,22 @@ final class ParameterFile {
       section.error("from", e.summary());
       return;
     }
-    // Without the user's file, types and groups are not known until the folder is staged.
     settings.forEach(
         (key, value) -> {
           try {
             if (format == FileFormat.DEF) {
               DefPatcher.checkKey(key);
             }
-            Observation constant = value.constantPart(key);
-            boolean decidable =
-                from != null
-                    || (format == FileFormat.DEF
-                        && !(constant.get(key) instanceof String text && text.length() < 4));
-            if (decidable && where.isConstant()) {
-              patch(drafts, constant, (Observation) where.fill(Map.of()), warning -> {});
+            if (format == FileFormat.DEF && from == null) {
+              // The staged file's types are not known yet, and text is the least demanding.
+              drafts.save(name, key + " = text", encoding);
+            }
+            if ((from != null || format == FileFormat.DEF) && where.isConstant()) {
+              patch(
+                  drafts,
+                  value.constantPart(key),
+                  (Observation) where.fill(Map.of()),
+                  warning -> {});
             }
           } catch (SluiceError e) {
             set.error(key, e.summary());

@@ -8,6 +8,9 @@ import dev.sluice.host.config.Section;
 import dev.sluice.host.files.RowSource.Input;
 import dev.sluice.host.files.def.DefReader;
 import dev.sluice.host.files.namelist.Namelist;
+import dev.sluice.host.files.netcdf.NetcdfReader;
+import dev.sluice.host.table.Dialect;
+import dev.sluice.host.table.Table;
 import dev.sluice.host.text.Excerpts;
 import dev.sluice.host.text.TextFiles;
 import dev.sluice.host.text.TextFiles.Encoding;
@@ -36,8 +39,8 @@ final class RowSources {
       case TABLE -> List.of("columns", "widths", "skip", "after", "until", "text", "encoding");
       case REGEX -> List.of("pattern", "text", "encoding");
       case NAMELIST -> List.of("group", "decimal", "encoding");
-      case CSV -> List.of("text", "encoding");
-      case NETCDF -> List.of();
+      case CSV -> Dialect.SETTINGS;
+      case NETCDF -> NetcdfReader.KEYS;
       case JSON, YAML -> List.of("at", "text", "encoding");
       case DEF, JSONL, TEXT -> List.of("encoding");
     };
@@ -60,15 +63,22 @@ final class RowSources {
               : List.of(variables(groups));
         };
       }
-      case CSV -> input -> cells.repair(document(input, Format.CSV, encoding, null), input.name());
-      case NETCDF ->
-          input -> {
-            throw new SluiceError(ErrorClass.READ_FILE, "this build cannot read NetCDF");
-          };
+      case CSV -> {
+        Dialect dialect = Dialect.read(section);
+        Cells typed = new Cells(dialect.textColumns());
+        yield input ->
+            typed.repair(
+                Table.read(input.file(), input.name(), dialect, input.warnings()).rows(),
+                input.name());
+      }
+      case NETCDF -> {
+        NetcdfReader reader = new NetcdfReader(section);
+        yield input -> reader.rows(input.file(), input.name(), input.folder(), input.warnings());
+      }
       case JSON, JSONL, YAML, TEXT -> {
         String at = section.text("at").orElse(null);
         yield input -> {
-          List<Observation> rows = document(input, Format.YAML, encoding, at);
+          List<Observation> rows = document(input, encoding, at);
           return format == FileFormat.YAML ? cells.repair(rows, input.name()) : rows;
         };
       }
@@ -128,14 +138,13 @@ final class RowSources {
     return row.build();
   }
 
-  private static List<Observation> document(
-      Input input, Format format, Encoding encoding, @Nullable String at) {
+  private static List<Observation> document(Input input, Encoding encoding, @Nullable String at) {
     String text = input.text(encoding);
     try {
       if (at != null) {
         return asRows(FieldChoice.follow(Yaml.read(text), at, input.name()), input);
       }
-      return RowCodec.read(format, new ByteArrayInputStream(text.getBytes(UTF_8)))
+      return RowCodec.read(Format.YAML, new ByteArrayInputStream(text.getBytes(UTF_8)))
           .orElseThrow(() -> new SluiceError(ErrorClass.READ_FILE, input.name() + " is empty"));
     } catch (SyntaxException e) {
       throw new SluiceError(
