@@ -64,6 +64,9 @@ final class Interval {
         total.add(Timeline.seconds(resolution), length, resolution);
       } else if (total.isNumeric() && value != null && total.takesAsNumber(value)) {
         total.pad(length);
+      } else if (total.isNumeric() && value != null) {
+        // The oldest manifests pad even undeclared text with zero. Text that was observed stays.
+        total.copy(total.last == null ? Long.valueOf(0) : total.last);
       } else {
         total.copy(value);
       }
@@ -171,7 +174,7 @@ final class Interval {
       } else if (method == AggregationMethod.NONE) {
         builder.put(field, generation.isBefore(Generation.IF_1) ? last : null);
       } else if (number == null) {
-        if (!declared && !warned && last instanceof Number) {
+        if (!declared && !warned && !isNumeric() && last instanceof Number) {
           warnOnce(AggregationRules.undeclaredWarning(field));
         }
         builder.put(field, last);
