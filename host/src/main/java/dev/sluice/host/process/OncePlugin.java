@@ -49,6 +49,13 @@ public final class OncePlugin implements Plugin {
             settings.maxOutputBytes(),
             input,
             this::decode);
+    return rowsFrom(rows, finished);
+  }
+
+  /** Returns the step's rows, given those that a process was sent and how it ended. */
+  public List<Observation> rowsFrom(
+      List<Observation> rows, Exchange.Finished<Optional<List<Observation>>> finished)
+      throws ProcessFailure {
     if (settings.output() == ProcessSettings.Output.NONE) {
       return rows;
     }
@@ -70,7 +77,8 @@ public final class OncePlugin implements Plugin {
     return PrintedRows.merge(rows, finished.value().get(), settings.format());
   }
 
-  private Optional<List<Observation>> decode(InputStream stdout) throws IOException {
+  /** Reads a process's stdout. Returns empty if it holds no list of rows. */
+  public Optional<List<Observation>> decode(InputStream stdout) throws IOException {
     if (settings.output() == ProcessSettings.Output.ROWS) {
       return RowCodec.read(settings.format(), stdout);
     }

@@ -20,6 +20,7 @@ public final class ProcessFailure extends Exception {
   private final Map<String, String> details = new LinkedHashMap<>();
   private transient OptionalInt exitCode = OptionalInt.empty();
   private String stderr = "";
+  private String rule = "";
   private boolean permanent;
   private ErrorClass reportedClass = ErrorClass.PROCESS_EXECUTION;
 
@@ -54,10 +55,26 @@ public final class ProcessFailure extends Exception {
     return this;
   }
 
+  /** Returns a labelled line, or the empty string. */
+  public String detail(String label) {
+    return details.getOrDefault(label, "");
+  }
+
   /** Adds a hint unless there is one, and returns this. */
   public ProcessFailure orHint(String text) {
     details.putIfAbsent("hint", text);
     return this;
+  }
+
+  /** Records the rule of the spec that was broken, such as {@code W6}, and returns this. */
+  public ProcessFailure breaking(String brokenRule) {
+    rule = brokenRule;
+    return this;
+  }
+
+  /** Returns the rule that was broken, or the empty string. */
+  public String rule() {
+    return rule;
   }
 
   /** Marks that no retry could mend it, and returns this. */

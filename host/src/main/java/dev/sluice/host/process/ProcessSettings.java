@@ -84,6 +84,22 @@ public record ProcessSettings(
         process.flag("parallel", false) || host.options().jobs() > 0);
   }
 
+  /** Returns these settings for a run in another folder. */
+  public ProcessSettings in(Path folder) {
+    return new ProcessSettings(
+        protocol,
+        format,
+        timeout,
+        startTimeout,
+        retries,
+        exitCodes,
+        output,
+        maxOutputBytes,
+        env,
+        folder,
+        parallel);
+  }
+
   private static @Nullable String fileName(Object value) {
     return value instanceof String name && name.indexOf('\0') < 0 ? name : null;
   }

@@ -133,8 +133,13 @@ public record Program(
   /** Saves what the failed call read, and returns the error with a command that replays it. */
   public ProcessExecutionError error(
       ProcessFailure failure, String node, String extension, Exchange.Feeder input) {
-    String replay = Replay.save(this, node, extension, input);
+    String replay = saveCall(node, extension, input);
     return failure.toError(name, command.text(), replay, host.variables());
+  }
+
+  /** Saves a call's input, and returns the command that replays it; empty if it cannot. */
+  public String saveCall(String node, String extension, Exchange.Feeder input) {
+    return Replay.save(this, node, extension, input);
   }
 
   /** Escapes all but ASCII, so that the JSON survives any locale. */

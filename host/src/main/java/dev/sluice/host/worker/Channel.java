@@ -20,6 +20,7 @@ import java.io.OutputStream;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CancellationException;
@@ -66,6 +67,7 @@ public final class Channel implements AutoCloseable {
   private static final Object END_OF_STDOUT = new Object();
   private static final Exchange.Feeder END_OF_STDIN = stdin -> {};
 
+  private final Launch launch;
   private final Listener listener;
   private final long maxOutputBytes;
   private final BlockingQueue<Exchange.Feeder> outbox = new LinkedBlockingQueue<>();
@@ -80,6 +82,7 @@ public final class Channel implements AutoCloseable {
   /** Starts the process. Does not wait for it. */
   public Channel(Launch launch, Host host, long maxOutputBytes, Listener listener)
       throws ProcessFailure {
+    this.launch = launch;
     this.listener = listener;
     this.maxOutputBytes = maxOutputBytes;
     this.child = ChildProcess.start(launch, host, this::readAll);
@@ -130,6 +133,22 @@ public final class Channel implements AutoCloseable {
       }
     }
     return Optional.empty();
+  }
+
+  /** Like {@link #receive}, but explains an early end. {@code awaited} is such as "it greeted". */
+  public Received expect(Deadline deadline, String awaited) throws ProcessFailure {
+    Optional<Received> received = receive(deadline);
+    if (received.isPresent()) {
+      return received.get();
+    }
+    OptionalInt code = child.exitCode();
+    close();
+    if (code.isPresent() && code.getAsInt() != 0) {
+      throw Endings.exited(launch, code.getAsInt(), child.stderrTail());
+    }
+    String what = code.isEmpty() ? "closed its stdout" : "exited with code 0";
+    throw new ProcessFailure(Reason.PROTOCOL, what + " before " + awaited)
+        .ended(code, child.stderrTail());
   }
 
   /** Stops the process and all that it started. Blocks. Safe to repeat. */
@@ -208,6 +227,7 @@ public final class Channel implements AutoCloseable {
     } else if (lines.isWhole()) {
       // Waiting on would be waiting for ever. But a line cut short by a death is not the cause.
       throw new ProcessFailure(Reason.PROTOCOL, "sent a damaged message (rule W1): " + problem)
+          .breaking("W1")
           .detail("stdout", text)
           .detail(
               "hint",

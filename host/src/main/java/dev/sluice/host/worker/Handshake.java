@@ -33,11 +33,11 @@ public record Handshake(boolean rowByRow, ParameterMetadata metadata) {
   /** Checks a worker's first message, and returns whether it works row by row. */
   public static boolean readHello(Observation hello) throws ProcessFailure {
     if (!Messages.type(hello).equals("hello")) {
-      throw Worker.broke("W6", "did not greet before it sent " + Messages.type(hello), hello)
+      throw Answer.broke("W6", "did not greet before it sent " + Messages.type(hello), hello)
           .detail("hint", IS_IT_ONCE);
     }
     if (!(hello.get("protocol") instanceof Number version)) {
-      throw Worker.broke("W6", "greeted without a number in \"protocol\"", hello).permanent();
+      throw Answer.broke("W6", "greeted without a number in \"protocol\"", hello).permanent();
     }
     if (!Messages.has(hello, "protocol", Messages.VERSION)) {
       throw new ProcessFailure(
@@ -55,14 +55,19 @@ public record Handshake(boolean rowByRow, ParameterMetadata metadata) {
     }
     String mode = Messages.text(hello, "mode");
     if (!mode.equals("each") && !mode.equals("batch")) {
-      throw Worker.broke("W6", "greeted with a \"mode\" that is neither each nor batch", hello)
+      throw Answer.broke("W6", "greeted with a \"mode\" that is neither each nor batch", hello)
           .permanent();
     }
     return mode.equals("each");
   }
 
-  /** Returns the fields that a {@code ready} message declares. */
-  public static ParameterMetadata readMetadata(Observation ready) throws ProcessFailure {
+  /** Checks a worker's answer to {@code configure}, and returns the fields that it declares. */
+  public static ParameterMetadata readReady(Observation ready) throws ProcessFailure {
+    if (Messages.type(ready).equals("error")) {
+      throw new Reported(ready, -1).failure();
+    } else if (!Messages.type(ready).equals("ready")) {
+      throw Answer.broke("W7", "answered configure with " + Messages.type(ready), ready);
+    }
     if (ready.get("metadata") == null) {
       return ParameterMetadata.NONE;
     }
@@ -75,6 +80,7 @@ public record Handshake(boolean rowByRow, ParameterMetadata metadata) {
     } catch (InvalidManifestError e) {
       throw new ProcessFailure(
               Reason.PROTOCOL, "declared bad metadata (rule W8): " + e.getMessage())
+          .breaking("W8")
           .detail("stdout", Json.toText(ready))
           .permanent();
     }

@@ -13,7 +13,7 @@ import java.util.Set;
  *
  * @param firstRow where its call began in the series; negative if it belongs to no call
  */
-record Reported(Observation message, int firstRow) {
+public record Reported(Observation message, int firstRow) {
   private static final int MAX_TRACE_LINES = 40;
 
   /** These speak of the host. Python and Java have their own of the same names. */
@@ -24,7 +24,7 @@ record Reported(Observation message, int firstRow) {
           ErrorClass.LIMIT,
           ErrorClass.PARSE_CLI_PARAMS);
 
-  ProcessFailure failure() {
+  public ProcessFailure failure() {
     String name = Messages.text(message, "class");
     ErrorClass known =
         ErrorClass.named(name).filter(found -> !NOT_FOR_PLUGINS.contains(found)).orElse(null);

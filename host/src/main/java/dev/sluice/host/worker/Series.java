@@ -185,7 +185,7 @@ final class Series {
           Slice slice = unanswered.element();
           long waitingNanos = System.nanoTime();
           fill(worker, pace.rowsPerCall() == Messages.MAX_CHUNK_ROWS ? CALLS_IN_FLIGHT : 1);
-          Worker.Answer answer =
+          Answer answer =
               worker.receive(
                   slice.end() - slice.start(), child -> check(watch, child, slice), outputBytes);
           if (answer.error() != null) {

@@ -1,21 +1,15 @@
 package dev.sluice.host.worker;
 
-import dev.sluice.ProcessExecutionError.Reason;
 import dev.sluice.host.process.ChildProcess;
 import dev.sluice.host.process.Endings;
 import dev.sluice.host.process.Launch;
 import dev.sluice.host.process.ProcessFailure;
 import dev.sluice.host.process.Program;
-import dev.sluice.host.text.Excerpts;
 import dev.sluice.host.text.Quantities;
 import dev.sluice.protocol.Observation;
-import dev.sluice.protocol.codec.Json;
 import dev.sluice.protocol.wire.Messages;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
@@ -26,9 +20,6 @@ import org.jspecify.annotations.Nullable;
  * <p>A {@link ProcessFailure} from any method means that the process has been stopped.
  */
 final class Worker implements AutoCloseable {
-  /** How a call ended: with rows, or with the plugin's own {@code error} message. */
-  record Answer(List<Observation> rows, @Nullable Observation error) {}
-
   private static final Duration SHUTDOWN_PATIENCE = Duration.ofSeconds(5);
 
   private final Program program;
@@ -53,11 +44,6 @@ final class Worker implements AutoCloseable {
             program.settings().maxOutputBytes(),
             new Remarks(program.name(), program.host()));
     channel.send(List.of(Messages.configure(program.name(), program.config())));
-  }
-
-  static ProcessFailure broke(String rule, String what, Observation message) {
-    return new ProcessFailure(Reason.PROTOCOL, what + " (rule " + rule + ")")
-        .detail("stdout", Json.toText(message));
   }
 
   /** Blocks until the worker is ready. Safe to repeat. */
@@ -88,12 +74,23 @@ final class Worker implements AutoCloseable {
   Answer receive(int sentRows, Channel.Deadline deadline, AtomicLong outputBytes)
       throws ProcessFailure {
     try {
-      Answer answer = collect(deadline, outputBytes);
-      if (answer.error() == null && handshake().rowByRow() && answer.rows().size() != sentRows) {
-        String counts = Excerpts.count(sentRows, "row") + " with " + answer.rows().size();
-        throw new ProcessFailure(Reason.PROTOCOL, "answered " + counts + " (rule W15)")
-            .detail("hint", "a plugin that adds or drops rows must greet with the mode batch");
+      AtomicLong bytes = new AtomicLong();
+      long maxBytes = program.settings().maxOutputBytes();
+      Answer answer =
+          Answer.collect(
+              lastAnsweredId + 1,
+              () -> {
+                Channel.Received received = channel.expect(deadline, "it answered");
+                if (outputBytes.get() + bytes.addAndGet(received.lengthBytes()) > maxBytes) {
+                  throw Endings.tooMuchOutput(maxBytes);
+                }
+                deadline.check(channel.child());
+                return received.message();
+              });
+      if (handshake().rowByRow()) {
+        answer.checkOneForOne(sentRows);
       }
+      outputBytes.addAndGet(bytes.get());
       lastAnsweredId++;
       served = true;
       return answer;
@@ -159,75 +156,17 @@ final class Worker implements AutoCloseable {
   private Handshake shakeHands() throws ProcessFailure {
     Channel.Deadline patience =
         child -> Handshake.checkPatience(child, program.settings(), startedNanos, greeted);
-    Observation hello = next(patience, "it greeted").message();
+    Observation hello;
+    try {
+      hello = channel.expect(patience, "it greeted").message();
+    } catch (ProcessFailure failure) {
+      throw failure.orHint("if stderr shows no other cause, " + Handshake.IS_IT_ONCE);
+    }
     boolean rowByRow = Handshake.readHello(hello);
     greeted = true;
     program.host().log().debug("plugin \"" + program.name() + "\" greeted: " + hello);
-    Observation ready = next(patience, "it answered configure").message();
-    if (Messages.type(ready).equals("error")) {
-      throw new Reported(ready, -1).failure();
-    } else if (!Messages.type(ready).equals("ready")) {
-      throw broke("W7", "answered configure with " + Messages.type(ready), ready);
-    }
-    return new Handshake(rowByRow, Handshake.readMetadata(ready));
-  }
-
-  private Answer collect(Channel.Deadline deadline, AtomicLong outputBytes) throws ProcessFailure {
-    long id = lastAnsweredId + 1;
-    long maxBytes = program.settings().maxOutputBytes();
-    List<Observation> rows = new ArrayList<>();
-    long bytes = 0;
-    while (true) {
-      Channel.Received received = next(deadline, "it answered");
-      Observation message = received.message();
-      boolean failed = Messages.type(message).equals("error");
-      if (!failed && !Messages.type(message).equals("result")) {
-        throw broke("W11", "answered a call with " + Messages.type(message), message);
-      } else if (failed && message.get("id") == null) {
-        throw new Reported(message, -1).failure();
-      } else if (!Messages.has(message, "id", id)) {
-        String found = Json.toText(message.get("id"));
-        throw broke("W11", "answered call " + id + " with the id " + found, message);
-      } else if (failed) {
-        return new Answer(List.of(), message);
-      }
-      bytes += received.lengthBytes();
-      if (outputBytes.get() + bytes > maxBytes) {
-        throw Endings.tooMuchOutput(maxBytes);
-      }
-      Optional<List<Observation>> chunk = Messages.rows(message);
-      if (chunk.isEmpty()) {
-        throw broke("W11", "sent a result whose \"rows\" is not a list of objects", message);
-      } else if (message.get("more") != null && !(message.get("more") instanceof Boolean)) {
-        throw broke("W14", "sent a result whose \"more\" is neither true nor false", message);
-      }
-      rows.addAll(chunk.get());
-      deadline.check(channel.child());
-      if (!Messages.hasMore(message)) {
-        outputBytes.addAndGet(bytes);
-        return new Answer(rows, null);
-      }
-    }
-  }
-
-  private Channel.Received next(Channel.Deadline deadline, String awaited) throws ProcessFailure {
-    Optional<Channel.Received> received = channel.receive(deadline);
-    if (received.isPresent()) {
-      return received.get();
-    }
-    OptionalInt code = channel.child().exitCode();
-    close();
-    ProcessFailure failure;
-    if (code.isEmpty() || code.getAsInt() == 0) {
-      String what = code.isEmpty() ? "closed its stdout" : "exited with code 0";
-      failure = new ProcessFailure(Reason.PROTOCOL, what + " before " + awaited).ended(code, "");
-    } else {
-      failure = Endings.exited(launch, code.getAsInt(), stderrTail());
-    }
-    throw greeted
-        ? failure
-        : failure.orHint(
-            "it never greeted; if stderr shows no other cause, " + Handshake.IS_IT_ONCE);
+    Observation ready = channel.expect(patience, "it answered configure").message();
+    return new Handshake(rowByRow, Handshake.readReady(ready));
   }
 
   private ProcessFailure stopFor(ProcessFailure failure) {

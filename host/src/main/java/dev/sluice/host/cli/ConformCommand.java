@@ -1,0 +1,235 @@
+package dev.sluice.host.cli;
+
+import dev.sluice.ErrorClass;
+import dev.sluice.RunOptions;
+import dev.sluice.SluiceError;
+import dev.sluice.host.conform.JunitXml;
+import dev.sluice.host.conform.Kit;
+import dev.sluice.host.conform.Request;
+import dev.sluice.host.conform.Verdict;
+import dev.sluice.host.process.ProcessSettings;
+import dev.sluice.host.text.AtomicFiles;
+import dev.sluice.host.text.Excerpts;
+import dev.sluice.host.text.Quantities;
+import dev.sluice.host.text.TextFiles;
+import dev.sluice.protocol.Format;
+import dev.sluice.protocol.Observation;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(
+    description = "Check that a plugin will behave in a pipeline, and say how to mend it if not.",
+    customSynopsis = {
+      "sluice conform [OPTIONS] -- COMMAND...",
+      "       sluice conform [OPTIONS] PLUGIN_FOLDER",
+      "       sluice conform [OPTIONS] --manifest MANIFEST --plugin NAME"
+    },
+    sortOptions = false,
+    footer = {
+      "",
+      "Exit status: 0 if every required check passes, 1 if one fails, 2 for bad usage.",
+      "",
+      "Examples:",
+      "  sluice conform --input rows.yml -- python3 energy.py",
+      "  sluice conform --protocol worker --junit conform.xml -- ./water",
+      "  sluice conform my-plugin/",
+      "  sluice conform --manifest carbon.yml --plugin sampler"
+    })
+final class ConformCommand implements Subcommand {
+  @Spec private @Nullable CommandSpec spec;
+
+  @Parameters(
+      paramLabel = "COMMAND",
+      description = "The plugin's command, or its package's folder.")
+  private List<String> words = new ArrayList<>();
+
+  @Option(
+      names = {"-m", "--manifest"},
+      paramLabel = "MANIFEST",
+      description = "Take the plugin and its rows from a manifest.")
+  private @Nullable Path manifest;
+
+  @Option(names = "--plugin", paramLabel = "NAME", description = "The manifest's plugin to check.")
+  private @Nullable String plugin;
+
+  @Option(names = "--protocol", paramLabel = "PROTOCOL", description = "once (default) or worker.")
+  private ProcessSettings.@Nullable Protocol protocol;
+
+  @Option(
+      names = "--format",
+      paramLabel = "FORMAT",
+      description = "yaml (default), json, jsonl or csv.")
+  private @Nullable Format format;
+
+  @Option(
+      names = "--input",
+      paramLabel = "ROWS",
+      description = "Sample rows: a YAML, JSON or CSV file, or a list in brackets.")
+  private @Nullable String input;
+
+  @Option(
+      names = "--config",
+      paramLabel = "FILE",
+      description = "Root config: a YAML or JSON file, or a map in braces.")
+  private @Nullable String config;
+
+  @Option(
+      names = "--expect",
+      paramLabel = "ROWS",
+      description = "The rows that the sample should give.")
+  private @Nullable String expect;
+
+  @Option(names = "--cases", paramLabel = "FILE", description = "Golden cases of your own.")
+  private @Nullable Path cases;
+
+  @Option(names = "--reference", description = "Test an SDK: the command is its reference plugin.")
+  private boolean reference;
+
+  @Option(
+      names = "--only",
+      paramLabel = "NAME",
+      split = ",",
+      description = "Run these checks, such as rows/none, values or '*eof*'.")
+  private List<String> only = new ArrayList<>();
+
+  @Option(
+      names = "--skip",
+      paramLabel = "NAME",
+      split = ",",
+      description = "Leave out these checks.")
+  private List<String> skip = new ArrayList<>();
+
+  @Option(
+      names = "--known-failing",
+      paramLabel = "FILE",
+      description = "Checks that must fail, one name on each line.")
+  private @Nullable Path knownFailing;
+
+  @Option(names = "--strict", description = "Fail on advice too.")
+  private boolean strict;
+
+  @Option(
+      names = "--timeout",
+      paramLabel = "TIME",
+      description = "How long to wait for the plugin each time; 8s by default.")
+  private @Nullable String timeout;
+
+  @Option(
+      names = "--junit",
+      paramLabel = "FILE",
+      description = "Also write the report as JUnit XML.")
+  private @Nullable Path junit;
+
+  @Option(names = "--trace", description = "Show on stderr all that passes to and from the plugin.")
+  private boolean trace;
+
+  @Option(names = "--list", description = "List the checks, and run none.")
+  private boolean list;
+
+  @Option(names = "--debug", description = "Show stack traces.")
+  private boolean debug;
+
+  @Override
+  public int run(Console console) {
+    if (list) {
+      Kit.catalogue().forEach(console::println);
+      return SUCCESS;
+    }
+    RunOptions options = console.options().withTimeout(timeout()).withDebug(debug);
+    Kit.Policy policy = new Kit.Policy(only, skip, knownFailing(options), strict);
+    Kit kit = Kit.prepare(request(options), policy, options, trace);
+    int width = kit.checks().stream().mapToInt(check -> check.name().length()).max().orElse(1);
+    List<Verdict> verdicts = kit.runAll(verdict -> console.println(verdict.headline(width)));
+    verdicts.stream()
+        .filter(verdict -> !verdict.details().isEmpty())
+        .forEach(verdict -> console.println("\n" + verdict.describe()));
+    console.println("\n" + Verdict.tally(verdicts));
+    if (junit != null) {
+      try {
+        Path file = console.directory().resolve(junit);
+        Files.createDirectories(Objects.requireNonNullElse(file.getParent(), file));
+        AtomicFiles.write(file, out -> JunitXml.write(verdicts, out));
+      } catch (IOException e) {
+        throw new SluiceError(
+            ErrorClass.WRITE_FILE, "cannot write " + junit + ": " + Excerpts.cause(e));
+      }
+    }
+    return Verdict.count(verdicts, Verdict.Status.FAILED) > 0 ? FAILURE : SUCCESS;
+  }
+
+  private Request request(RunOptions options) {
+    Observation.Builder process = Observation.builder();
+    if (protocol != null) {
+      process.put("protocol", protocol.name().toLowerCase(Locale.ROOT));
+    }
+    if (format != null) {
+      process.put("format", format.toString());
+    }
+    List<Observation> rows = input == null ? List.of() : Request.readRows(input, options);
+    if (input != null && rows.isEmpty()) {
+      throw Request.badUsage("--input holds no rows, and the checks are built on them");
+    }
+    return new Request(
+        target(),
+        process.build(),
+        rows,
+        config == null ? Observation.EMPTY : Request.readConfig(config, options),
+        Optional.ofNullable(expect).map(file -> Request.readRows(file, options)),
+        Optional.ofNullable(cases));
+  }
+
+  private Request.Target target() {
+    boolean afterDashes =
+        Objects.requireNonNull(spec).commandLine().getParseResult().originalArgs().contains("--");
+    if (manifest != null && plugin != null && words.isEmpty() && !reference) {
+      return new Request.OfManifest(manifest, plugin);
+    } else if (manifest != null || plugin != null || words.isEmpty()) {
+      throw Request.badUsage(
+          "name one plugin: -- COMMAND..., a package's folder, or --manifest with --plugin");
+    } else if (reference) {
+      if (input != null || config != null || expect != null || cases != null) {
+        throw Request.badUsage("--reference brings its own rows, config and cases");
+      }
+      return new Request.OfReference(words);
+    }
+    return words.size() == 1 && !afterDashes
+        ? new Request.OfFolder(Path.of(words.get(0)))
+        : new Request.OfCommand(words);
+  }
+
+  private @Nullable Duration timeout() {
+    return timeout == null
+        ? null
+        : Quantities.duration(timeout)
+            .orElseThrow(() -> Request.badUsage("--timeout must be a time, such as 30s"));
+  }
+
+  private List<String> knownFailing(RunOptions options) {
+    if (knownFailing == null) {
+      return List.of();
+    }
+    try {
+      return TextFiles.read(
+              options.directory().resolve(knownFailing), knownFailing.toString(), options.log())
+          .lines()
+          .map(line -> line.replaceFirst("#.*", "").strip())
+          .filter(line -> !line.isEmpty())
+          .toList();
+    } catch (SluiceError e) {
+      throw Request.badUsage(e.getMessage());
+    }
+  }
+}

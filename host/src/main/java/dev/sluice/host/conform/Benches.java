@@ -1,0 +1,157 @@
+package dev.sluice.host.conform;
+
+import dev.sluice.RunOptions;
+import dev.sluice.host.config.Problems;
+import dev.sluice.host.config.Variables;
+import dev.sluice.host.engine.Inspection;
+import dev.sluice.host.packages.PackageFinder;
+import dev.sluice.host.packages.PluginPackage;
+import dev.sluice.host.plan.Component;
+import dev.sluice.host.plan.ManifestFile;
+import dev.sluice.host.plan.Plan;
+import dev.sluice.host.plan.PluginSet;
+import dev.sluice.host.plugin.Host;
+import dev.sluice.host.plugin.ParameterMetadata;
+import dev.sluice.host.plugin.PluginDefinition;
+import dev.sluice.host.process.ShellWords;
+import dev.sluice.host.text.Names;
+import dev.sluice.protocol.Observation;
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Finds the plugin that a request names, and its sample rows. */
+final class Benches {
+  /** In a package's folder: a manifest that uses it, and its author's cases. */
+  static final String PACKAGE_MANIFEST = "manifest.yml";
+
+  static final String PACKAGE_CASES = "conformance.yml";
+
+  private final RunOptions options;
+  private final Observation process;
+  private final Observation config;
+  private final List<Observation> rows;
+
+  /** {@code rows} is empty if the author gave none. */
+  Benches(RunOptions options, Observation process, Observation config, List<Observation> rows) {
+    this.options = options;
+    this.process = process;
+    this.config = config;
+    this.rows = rows;
+  }
+
+  /** A lone argument with a space in it, unless it names a file, is text for the shell. */
+  Bench ofCommand(List<String> arguments, List<String> appended) {
+    String first = arguments.get(0);
+    boolean isScript =
+        arguments.size() == 1
+            && first.contains(" ")
+            && !new File(options.directory().toFile(), first).exists()
+            && !new File(first).exists();
+    Object command =
+        isScript
+            ? (first + " " + ShellWords.join(appended)).strip()
+            : Stream.concat(arguments.stream(), appended.stream())
+                .map(argument -> Variables.REFERENCE.matcher(argument).replaceAll("\\$$0"))
+                .toList();
+    PluginDefinition definition =
+        PluginDefinition.shell("plugin", config.with("command", command), process, new Problems());
+    return new Bench(
+        Subject.of(definition, Map.of(), Host.of(options)),
+        rows.isEmpty() ? SampleRows.PLAIN : rows);
+  }
+
+  Bench ofFolder(Path given) {
+    Path folder = options.directory().resolve(given).normalize();
+    if (!PluginPackage.isIn(folder)) {
+      throw Request.badUsage(
+          given + " is not a folder with a plugin.yml. To check a command, put -- before it");
+    }
+    Host host = Host.of(options);
+    PluginPackage contents = PluginPackage.load(folder, host);
+    Path manifest = folder.resolve(PACKAGE_MANIFEST);
+    if (Files.isRegularFile(manifest)) {
+      Plan plan = ManifestFile.read(manifest, options.withDirectory(folder)).plan();
+      PackageFinder finder = new PackageFinder(plan.host());
+      for (PluginDefinition definition : plan.manifest().plugins().values()) {
+        if (finder.folderOf(definition).map(Path::normalize).equals(Optional.of(folder))) {
+          List<Observation> sample = rows.isEmpty() ? rowsIn(plan, definition.name()) : rows;
+          Observation own = definition.config().values();
+          Observation itsProcess = definition.process().values();
+          return new Bench(ofPackage(contents, own, itsProcess, host), sample);
+        }
+      }
+    }
+    Observation.Builder inputs = Observation.builder();
+    contents.metadata().inputs().keySet().stream()
+        .filter(name -> !SampleRows.PLAIN.get(0).containsKey(name))
+        .forEach(name -> inputs.put(name, 1));
+    return new Bench(
+        ofPackage(contents, Observation.EMPTY, Observation.EMPTY, host),
+        rows.isEmpty() ? SampleRows.with(SampleRows.PLAIN, inputs.build()) : rows);
+  }
+
+  Bench ofManifest(Path manifest, String plugin) {
+    Plan plan = ManifestFile.read(manifest, options).plan();
+    Map<String, PluginDefinition> definitions = plan.manifest().plugins();
+    PluginDefinition definition = definitions.get(plugin);
+    if (definition == null) {
+      throw Request.badUsage(
+          manifest
+              + " has no plugin \""
+              + plugin
+              + "\""
+              + Names.hint(plugin, definitions.keySet()));
+    }
+    Subject subject =
+        Subject.of(Subject.with(definition, config, process), definitions, plan.host());
+    return new Bench(subject, rows.isEmpty() ? rowsIn(plan, plugin) : rows);
+  }
+
+  private Subject ofPackage(
+      PluginPackage contents, Observation ownConfig, Observation ownProcess, Host host) {
+    PluginDefinition entry =
+        PluginDefinition.shell(
+            contents.name(),
+            ownConfig.withAll(config),
+            ownProcess.withAll(process),
+            new Problems());
+    return Subject.of(
+        new PluginDefinition(
+            entry.name(),
+            "",
+            contents.folder().toString(),
+            entry.config(),
+            entry.process(),
+            Map.of(),
+            ParameterMetadata.NONE,
+            entry.declaration()),
+        Map.of(),
+        host);
+  }
+
+  /** Runs the steps before the plugin, on the first component that has rows for it. */
+  private static List<Observation> rowsIn(Plan plan, String plugin) {
+    try (PluginSet plugins = plan.plugins()) {
+      boolean used = false;
+      for (Component component : plan.components()) {
+        if (plugins.usedBy(List.of(component)).contains(plugin)) {
+          used = true;
+          List<Observation> found = Inspection.rowsFor(plan, component, plugin);
+          if (!found.isEmpty()) {
+            return found;
+          }
+        }
+      }
+      if (!used) {
+        throw Request.badUsage(
+            "no pipeline uses plugin \"" + plugin + "\"; give its rows with --input");
+      }
+      return SampleRows.PLAIN;
+    }
+  }
+}

@@ -1,0 +1,62 @@
+package dev.sluice.host.conform;
+
+import dev.sluice.host.config.Section;
+import dev.sluice.protocol.Observation;
+import java.util.List;
+
+/**
+ * One check, as data.
+ *
+ * @param expected what a good plugin does, such as "takes no rows"
+ * @param keys the whole entry, for the keys of its procedure
+ */
+record Case(
+    String name,
+    String rule,
+    boolean advice,
+    String check,
+    List<String> conditions,
+    String expected,
+    String fix,
+    Section keys) {
+
+  static Case read(Section entry) {
+    return new Case(
+        entry.requiredText("name"),
+        entry.requiredText("rule"),
+        entry.text("level").orElse("required").equals("advice"),
+        entry.text("check").orElse("golden"),
+        entry.texts("when"),
+        entry.requiredText("expected"),
+        entry.requiredText("fix"),
+        entry);
+  }
+
+  /** Returns one of the author's own cases. */
+  static Case golden(String name, Section keys) {
+    return new Case(
+        "golden/" + name,
+        "P10",
+        false,
+        "golden",
+        List.of(),
+        keys.has("error")
+            ? "fails as its author expects"
+            : "gives the rows that its author expects",
+        "Mend the plugin, or the case if the change was meant.",
+        keys);
+  }
+
+  /** Whether it judges the run on the sample rows, on which all other cases depend. */
+  boolean isBasic() {
+    return check.equals("sample");
+  }
+
+  Observation map(String key) {
+    return keys.section(key).values();
+  }
+
+  List<Long> ids() {
+    return keys.list("ids").stream().map(Long.class::cast).toList();
+  }
+}

@@ -1,0 +1,139 @@
+package dev.sluice.host.conform;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Pattern;
+
+/** One case, ready to run on one plugin. */
+public final class Check {
+  @FunctionalInterface
+  private interface Procedure {
+    void run(Bench bench, Case check) throws Finding, NotApplicable;
+  }
+
+  @FunctionalInterface
+  private interface Test {
+    boolean holds(Bench bench) throws Finding;
+  }
+
+  private record Condition(Test test, String otherwise) {}
+
+  private static final Map<String, Procedure> PROCEDURES =
+      Map.ofEntries(
+          Map.entry("sample", (bench, check) -> bench.sample()),
+          Map.entry("series", RowChecks::series),
+          Map.entry("no-messages", RowChecks::noMessages),
+          Map.entry("repeatable", RowChecks::repeatable),
+          Map.entry("declared-fields", RowChecks::declaredFields),
+          Map.entry("golden", GoldenCheck::run),
+          Map.entry("refuses", ProcessChecks::refuses),
+          Map.entry("terminates", ProcessChecks::terminates),
+          Map.entry("elsewhere", ProcessChecks::elsewhere),
+          Map.entry("greets-unasked", WorkerChecks::greetsUnasked),
+          Map.entry("calls", WorkerChecks::calls),
+          Map.entry("shuts-down", WorkerChecks::shutsDown),
+          Map.entry("grows", WorkerChecks::grows),
+          Map.entry("chunks", WorkerChecks::chunks),
+          Map.entry("splits", WorkerChecks::splits),
+          Map.entry("recovers", WorkerChecks::recovers),
+          Map.entry("remarks", WorkerChecks::remarks),
+          Map.entry("no-strays", WorkerChecks::noStrays),
+          Map.entry("only-changes", WorkerChecks::onlyChanges),
+          Map.entry("bounded-results", WorkerChecks::boundedResults));
+
+  private static final Map<String, Condition> CONDITIONS =
+      Map.of(
+          "once", new Condition(bench -> !bench.subject().isWorker(), "it is a worker"),
+          "worker", new Condition(bench -> bench.subject().isWorker(), "it is not a worker"),
+          "each", new Condition(Check::isRowByRow, "its mode is batch"),
+          "batch", new Condition(bench -> !isRowByRow(bench), "its mode is each"),
+          "csv", new Condition(bench -> bench.subject().isCsv(), "its format is not CSV"),
+          "not-csv", new Condition(bench -> !bench.subject().isCsv(), "its format is CSV"),
+          "prints-rows",
+              new Condition(bench -> bench.subject().printsRows(), "it has output: none"));
+
+  private final String prefix;
+  private final Case check;
+  private final Bench bench;
+
+  Check(String prefix, Case check, Bench bench) {
+    this.prefix = prefix;
+    this.check = check;
+    this.bench = bench;
+  }
+
+  public String name() {
+    return prefix + check.name();
+  }
+
+  public String rule() {
+    return check.rule();
+  }
+
+  /** Whether any of the patterns is its name, a folder of its name, or fits it with {@code *}. */
+  boolean matches(List<String> patterns) {
+    for (String pattern : patterns) {
+      String regex =
+          Pattern.quote(pattern.replaceFirst("/$", "")).replace("*", "\\E.*\\Q") + "(/.*)?";
+      if (name().matches(regex) || check.name().matches(regex)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  boolean isBasic() {
+    return check.isBasic();
+  }
+
+  /** Runs it. Blocks until no process of the plugin is left. */
+  Verdict run(boolean strict) {
+    long startedNanos = System.nanoTime();
+    bench.subject().program().host().log().info("== " + name());
+    Verdict.Status status = Verdict.Status.PASSED;
+    String summary = check.expected();
+    Map<String, String> details = Map.of();
+    try {
+      checkApplies();
+      Objects.requireNonNull(PROCEDURES.get(check.check())).run(bench, check);
+    } catch (NotApplicable reason) {
+      status = Verdict.Status.SKIPPED;
+      summary = String.valueOf(reason.getMessage());
+    } catch (Finding finding) {
+      status = check.advice() && !strict ? Verdict.Status.ADVISED : Verdict.Status.FAILED;
+      details = Evidence.of(finding, check, bench.subject().program().host().variables());
+      summary = details.getOrDefault("found", "").lines().findFirst().orElse("");
+    }
+    return new Verdict(
+        name(),
+        rule(),
+        status,
+        summary,
+        details,
+        Duration.ofNanos(System.nanoTime() - startedNanos));
+  }
+
+  /** If the run on the sample rows failed, only the case of the broken rule says so. */
+  private void checkApplies() throws Finding, NotApplicable {
+    try {
+      bench.sample();
+    } catch (Finding finding) {
+      if (check.isBasic() && finding.rule().equals(check.rule())) {
+        throw finding;
+      }
+      throw new NotApplicable("the run on the sample rows broke " + finding.rule());
+    }
+    for (String name : check.conditions()) {
+      Condition condition = Objects.requireNonNull(CONDITIONS.get(name), name);
+      if (!condition.test().holds(bench)) {
+        throw new NotApplicable(condition.otherwise());
+      }
+    }
+  }
+
+  private static boolean isRowByRow(Bench bench) throws Finding {
+    return bench.sample().worker().handshake().rowByRow();
+  }
+}

@@ -1,0 +1,276 @@
+package dev.sluice.host.conform;
+
+import dev.sluice.ProcessExecutionError.Reason;
+import dev.sluice.host.plugin.ParameterMetadata;
+import dev.sluice.host.process.ChildProcess;
+import dev.sluice.host.process.Endings;
+import dev.sluice.host.process.PrintedRows;
+import dev.sluice.host.process.ProcessFailure;
+import dev.sluice.host.process.ProcessSettings;
+import dev.sluice.host.process.Program;
+import dev.sluice.host.process.Watch;
+import dev.sluice.host.text.Quantities;
+import dev.sluice.host.worker.Answer;
+import dev.sluice.host.worker.Channel;
+import dev.sluice.host.worker.Handshake;
+import dev.sluice.host.worker.Reported;
+import dev.sluice.protocol.Format;
+import dev.sluice.protocol.Observation;
+import dev.sluice.protocol.codec.Json;
+import dev.sluice.protocol.wire.Messages;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+
+/** The host's side of the worker protocol, one step at a time, with all that was heard kept. */
+final class Conversation {
+  /** What to say to one worker. */
+  @FunctionalInterface
+  interface Script<T> {
+    T run(Conversation worker) throws ProcessFailure, Finding;
+  }
+
+  /** How long a withheld message is given to appear once stdin has been closed. */
+  private static final Duration FLUSH_PATIENCE = Duration.ofSeconds(1);
+
+  private static final int MAX_KEPT_LINES = 1000;
+
+  private final Program program;
+  private final Duration timeout;
+  private final Traffic traffic;
+  private final Channel channel;
+  private final List<Observation> heard = Collections.synchronizedList(new ArrayList<>());
+  private final List<String> strays = Collections.synchronizedList(new ArrayList<>());
+  private Handshake handshake = new Handshake(false, ParameterMetadata.NONE);
+  private long lastId;
+  private long stepStartedNanos = System.nanoTime();
+
+  /** The rule to blame for a failure that names none. */
+  private String rule = "W6";
+
+  private Conversation(Program program, Duration timeout, Traffic traffic) throws ProcessFailure {
+    this.program = program;
+    this.timeout = timeout;
+    this.traffic = traffic;
+    long maxBytes = Math.min(OnceTrial.MAX_OUTPUT_BYTES, program.settings().maxOutputBytes());
+    this.channel = new Channel(program.launch(""), program.host(), maxBytes, new Ears());
+  }
+
+  /** Starts a worker, runs a script, and leaves no process behind. */
+  static <T> T hold(Program program, Duration timeout, Script<T> script) throws Finding {
+    Traffic traffic = new Traffic(program);
+    Conversation worker;
+    try {
+      worker = new Conversation(program, timeout, traffic);
+    } catch (ProcessFailure failure) {
+      throw new Finding(failure, "P4", traffic);
+    }
+    try {
+      return script.run(worker);
+    } catch (ProcessFailure failure) {
+      boolean crashed = failure.exitCode().orElse(0) != 0 && !worker.rule.equals("P7");
+      throw new Finding(failure, crashed ? "P4" : worker.rule, traffic);
+    } finally {
+      worker.channel.close();
+      traffic.ended(worker.channel.child().stderrTail());
+    }
+  }
+
+  Traffic traffic() {
+    return traffic;
+  }
+
+  Handshake handshake() {
+    return handshake;
+  }
+
+  /** Returns the worker's messages of these types, in order. */
+  List<Observation> heard(String... types) {
+    return List.copyOf(heard).stream()
+        .filter(message -> List.of(types).contains(Messages.type(message)))
+        .toList();
+  }
+
+  List<String> strays() {
+    return List.copyOf(strays);
+  }
+
+  void send(List<Observation> messages) {
+    write(Traffic.bytes(stdin -> Json.writeLines(messages, stdin)));
+  }
+
+  void write(byte[] bytes) {
+    traffic.sent(bytes);
+    channel.write(stdin -> stdin.write(bytes));
+  }
+
+  /**
+   * Configures the worker, with {@code extra} fields in the message, and waits until it is ready.
+   */
+  void start(Observation extra) throws ProcessFailure {
+    send(List.of(Messages.configure(program.name(), program.config()).withAll(extra)));
+    traffic.replayFromHere();
+    boolean rowByRow = awaitHello();
+    begin("W7");
+    handshake = new Handshake(rowByRow, Handshake.readReady(next("it answered configure")));
+  }
+
+  /** Returns whether the worker works row by row. */
+  boolean awaitHello() throws ProcessFailure {
+    return Handshake.readHello(next("it greeted"));
+  }
+
+  /** Returns the messages of one call. For an {@code each} worker, the rows must fit in one. */
+  List<Observation> call(long id, List<Observation> rows, Observation extra) {
+    Observation header = Messages.call(id, Traffic.NODE, Observation.EMPTY).withAll(extra);
+    return handshake.rowByRow()
+        ? List.of(header.with("rows", rows))
+        : Messages.chunked(header, rows);
+  }
+
+  Answer awaitAnswer(long id, int sentRows) throws ProcessFailure {
+    begin("W11");
+    Answer answer = Answer.collect(id, () -> next("it answered call " + id));
+    if (handshake.rowByRow()) {
+      answer.checkOneForOne(sentRows);
+    }
+    return answer;
+  }
+
+  /** Like {@link #awaitAnswer}, where an error is a failure. */
+  List<Observation> awaitRows(long id, int sentRows) throws ProcessFailure {
+    Answer answer = awaitAnswer(id, sentRows);
+    if (answer.error() != null) {
+      throw new Reported(answer.error(), 0).failure().breaking("P4");
+    }
+    return answer.rows();
+  }
+
+  Answer ask(List<Observation> rows) throws ProcessFailure {
+    send(call(++lastId, rows, Observation.EMPTY));
+    return awaitAnswer(lastId, rows.size());
+  }
+
+  /** Sends a series in as many calls as the host's limits demand, and returns what came back. */
+  List<Observation> series(List<Observation> rows, Observation extra) throws ProcessFailure {
+    List<Observation> printed = new ArrayList<>();
+    int start = 0;
+    do {
+      int end =
+          handshake.rowByRow()
+              ? Messages.chunkEnd(rows, start, Messages.MAX_CHUNK_ROWS)
+              : rows.size();
+      send(call(++lastId, rows.subList(start, end), extra));
+      printed.addAll(awaitRows(lastId, end - start));
+      start = end;
+    } while (start < rows.size());
+    return printed;
+  }
+
+  void endInput() {
+    channel.endInput();
+  }
+
+  /** Closes stdin, and checks that the worker ends cleanly with nothing more to say. */
+  void finish() throws ProcessFailure {
+    endInput();
+    begin("P7");
+    Optional<Channel.Received> late = channel.receive(child -> checkTime("it exited"));
+    if (late.isPresent()) {
+      throw new ProcessFailure(Reason.PROTOCOL, "sent an answer that nothing had asked for")
+          .breaking("W11")
+          .detail("stdout", Json.toText(late.get().message()));
+    }
+    ChildProcess child = channel.child();
+    while (!child.awaitExit(Watch.TICK)) {
+      checkTime("it exited");
+    }
+    int code = child.exitCode().orElseThrow();
+    int leftRunning = child.stop();
+    if (!program.settings().exitCodes().contains(code)) {
+      throw Endings.exited(program.launch(""), code, child.stderrTail());
+    } else if (leftRunning > 0) {
+      throw OnceTrial.leftRunning(leftRunning);
+    }
+  }
+
+  /** Finishes, and returns the trial in which {@code sent} was answered with {@code printed}. */
+  Trial finish(List<Observation> sent, List<Observation> printed) throws ProcessFailure {
+    finish();
+    boolean passedThrough = program.settings().output() == ProcessSettings.Output.NONE;
+    return new Trial(
+        printed,
+        passedThrough ? sent : PrintedRows.merge(sent, printed, Format.JSON),
+        traffic,
+        this);
+  }
+
+  private void begin(String blamed) {
+    rule = blamed;
+    stepStartedNanos = System.nanoTime();
+  }
+
+  private Observation next(String awaited) throws ProcessFailure {
+    try {
+      checkTime(awaited);
+      return channel.expect(child -> checkTime(awaited), awaited).message();
+    } catch (ProcessFailure failure) {
+      if (failure.reason() == Reason.TIMEOUT && answersAtEndOfInput()) {
+        throw new ProcessFailure(Reason.TIMEOUT, "held its message back until stdin was closed")
+            .breaking("W2");
+      }
+      throw failure;
+    }
+  }
+
+  private boolean answersAtEndOfInput() {
+    endInput();
+    Watch watch = new Watch("the plugin", Optional.of(FLUSH_PATIENCE), program.host().log());
+    try {
+      return channel
+          .receive(watch::check)
+          .filter(late -> !Messages.hasMore(late.message()))
+          .isPresent();
+    } catch (ProcessFailure stillSilent) {
+      return false;
+    }
+  }
+
+  private void checkTime(String awaited) throws ProcessFailure {
+    if (System.nanoTime() - stepStartedNanos > timeout.toNanos()) {
+      String limit = Quantities.describe(timeout);
+      throw new ProcessFailure(
+          Reason.TIMEOUT, "reached the timeout of " + limit + " before " + awaited);
+    }
+  }
+
+  private final class Ears implements Channel.Listener {
+    @Override
+    public void remark(Observation message) {
+      answer(message);
+    }
+
+    @Override
+    public void answer(Observation message) {
+      if (heard.size() < MAX_KEPT_LINES) {
+        heard.add(message);
+      }
+      show(Json.toText(message));
+    }
+
+    @Override
+    public void stray(String line) {
+      if (strays.size() < MAX_KEPT_LINES) {
+        strays.add(line);
+      }
+      show(line);
+    }
+
+    private void show(String line) {
+      traffic.received((line + "\n").getBytes(StandardCharsets.UTF_8));
+    }
+  }
+}

@@ -1,0 +1,101 @@
+package dev.sluice.host.conform;
+
+import dev.sluice.ProcessExecutionError.Reason;
+import dev.sluice.host.process.Exchange;
+import dev.sluice.host.process.OncePlugin;
+import dev.sluice.host.process.ProcessFailure;
+import dev.sluice.host.process.ProcessSettings;
+import dev.sluice.host.process.Program;
+import dev.sluice.host.process.Watch;
+import dev.sluice.protocol.Observation;
+import dev.sluice.protocol.codec.RowCodec;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.Set;
+
+/** Runs a {@code once} plugin, and keeps its traffic. */
+final class OnceTrial {
+  /** A plugin that prints without end must not fill the kit's memory. */
+  static final long MAX_OUTPUT_BYTES = 200_000_000;
+
+  private static final Map<Reason, String> RULES =
+      Map.of(
+          Reason.TIMEOUT,
+          "P7",
+          Reason.UNREADABLE_OUTPUT,
+          "O2",
+          Reason.TOO_MUCH_OUTPUT,
+          "O2",
+          Reason.PROTOCOL,
+          "O2",
+          Reason.NO_OUTPUT,
+          "O3");
+
+  private OnceTrial() {}
+
+  static Trial run(Program program, List<Observation> rows, Duration timeout) throws Finding {
+    ProcessSettings settings = program.settings();
+    Traffic traffic = new Traffic(program);
+    byte[] input = Traffic.bytes(stdin -> RowCodec.write(settings.format(), rows, stdin));
+    traffic.sent(input);
+    try {
+      OncePlugin plugin = new OncePlugin(program);
+      Exchange.Finished<Optional<List<Observation>>> finished =
+          exchange(
+              program,
+              stdin -> stdin.write(input),
+              timeout,
+              settings.exitCodes(),
+              traffic,
+              plugin::decode);
+      List<Observation> merged = plugin.rowsFrom(rows, finished);
+      if (finished.leftRunning() > 0) {
+        throw leftRunning(finished.leftRunning()).ended(OptionalInt.empty(), finished.stderr());
+      }
+      return new Trial(finished.value().orElse(List.of()), merged, traffic, null);
+    } catch (ProcessFailure failure) {
+      traffic.ended(failure.stderr());
+      throw new Finding(failure, RULES.getOrDefault(failure.reason(), "P4"), traffic);
+    }
+  }
+
+  /** Sends any bytes to a process of either protocol, and then the end of stdin. */
+  static <T> Exchange.Finished<T> exchange(
+      Program program,
+      Exchange.Feeder input,
+      Duration timeout,
+      Set<Integer> exitCodes,
+      Traffic traffic,
+      Exchange.Decoder<T> decoder)
+      throws ProcessFailure {
+    ByteArrayOutputStream printed = new ByteArrayOutputStream();
+    try {
+      Exchange.Finished<T> finished =
+          Exchange.run(
+              program.launch(Traffic.NODE),
+              program.host(),
+              new Watch("the plugin", Optional.of(timeout), program.host().log()),
+              exitCodes,
+              Math.min(MAX_OUTPUT_BYTES, program.settings().maxOutputBytes()),
+              input,
+              stdout -> {
+                stdout.transferTo(printed);
+                return decoder.decode(new ByteArrayInputStream(printed.toByteArray()));
+              });
+      traffic.ended(finished.stderr());
+      return finished;
+    } finally {
+      traffic.received(Traffic.head(printed.toByteArray()));
+    }
+  }
+
+  static ProcessFailure leftRunning(int count) {
+    String processes = count == 1 ? "a process" : count + " processes";
+    return new ProcessFailure(Reason.PROTOCOL, "left " + processes + " running").breaking("P8");
+  }
+}

@@ -1,0 +1,142 @@
+package dev.sluice.host.conform;
+
+import dev.sluice.host.process.ChildProcess;
+import dev.sluice.host.process.Exchange;
+import dev.sluice.host.process.ProcessFailure;
+import dev.sluice.host.process.Program;
+import dev.sluice.host.text.Excerpts;
+import dev.sluice.host.text.Quantities;
+import dev.sluice.protocol.Format;
+import dev.sluice.protocol.Observation;
+import dev.sluice.protocol.codec.Json;
+import dev.sluice.protocol.codec.RowCodec;
+import dev.sluice.protocol.codec.SyntaxException;
+import dev.sluice.protocol.wire.Messages;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Checks of how a plugin's process behaves, under either protocol. */
+final class ProcessChecks {
+  private static final Duration TERM_GRACE = Duration.ofSeconds(2);
+  private static final Set<Integer> ANY_EXIT_CODE =
+      IntStream.range(0, 256).boxed().collect(Collectors.toSet());
+
+  private ProcessChecks() {}
+
+  static void refuses(Bench bench, Case check) throws Finding {
+    Program program = bench.subject().program();
+    boolean isWorker = bench.subject().isWorker();
+    Traffic traffic = new Traffic(program);
+    byte[] garbage = check.keys().requiredText("input").getBytes(StandardCharsets.UTF_8);
+    byte[] opening =
+        Traffic.bytes(
+            stdin ->
+                Json.writeLines(
+                    isWorker
+                        ? List.of(Messages.configure(program.name(), program.config()))
+                        : List.of(),
+                    stdin));
+    traffic.sent(opening);
+    traffic.replayFromHere();
+    traffic.sent(garbage);
+    Exchange.Finished<Boolean> finished;
+    try {
+      finished =
+          OnceTrial.exchange(
+              program,
+              stdin -> {
+                stdin.write(opening);
+                stdin.write(garbage);
+              },
+              bench.timeout(),
+              ANY_EXIT_CODE,
+              traffic,
+              stdout -> !isWorker && holdsRows(program.settings().format(), stdout));
+    } catch (ProcessFailure failure) {
+      traffic.ended(failure.stderr());
+      throw new Finding(failure, check.rule(), traffic);
+    }
+    if (finished.value()) {
+      throw new Finding("printed rows for input that holds none", traffic);
+    } else if (program.settings().exitCodes().contains(finished.exitCode())) {
+      throw new Finding(
+          "exited with code " + finished.exitCode() + ", as if all were well", traffic);
+    } else if (finished.stderr().isBlank()) {
+      throw new Finding(
+          "exited with code " + finished.exitCode() + ", but said nothing on stderr", traffic);
+    }
+  }
+
+  static void terminates(Bench bench, Case check) throws Finding, NotApplicable {
+    Program program = bench.subject().program();
+    Traffic traffic = new Traffic(program);
+    try (ChildProcess child =
+        ChildProcess.start(
+            program.launch(Traffic.NODE),
+            program.host(),
+            stdout -> stdout.transferTo(OutputStream.nullOutputStream()))) {
+      // In the time of a whole run, it has had time to set up its handlers.
+      Duration lifetime = bench.sample().traffic().lifetime();
+      if (child.awaitExit(lifetime.plus(lifetime.dividedBy(2)))) {
+        throw new NotApplicable("it exits without waiting for its input");
+      }
+      child.terminate();
+      if (!child.awaitExit(TERM_GRACE) || !child.awaitStdout(TERM_GRACE)) {
+        throw new Finding(
+            "was still running " + Quantities.describe(TERM_GRACE) + " after SIGTERM", traffic);
+      }
+    } catch (ProcessFailure failure) {
+      throw new Finding(failure, check.rule(), traffic);
+    }
+  }
+
+  static void elsewhere(Bench bench, Case check) throws Finding, NotApplicable {
+    Subject subject = bench.subject();
+    Map<String, String> variables = new LinkedHashMap<>();
+    check.map("env").forEach((name, value) -> variables.put(name, String.valueOf(value)));
+    List<Observation> rows = SampleRows.with(bench.rows(), check.map("add"));
+    if (!check.keys().flag("other-folder", false)) {
+      Program program = subject.movedTo(subject.program().settings().directory(), variables);
+      bench.compareWithOrdinary(
+          rows, bench.run(program, rows, Observation.EMPTY), "under " + variables);
+      return;
+    }
+    if (!subject.program().settings().directory().equals(subject.program().host().directory())) {
+      throw new NotApplicable("its cwd setting fixes its folder");
+    }
+    try {
+      Path folder = Files.createTempDirectory("sluice-conform-");
+      Trial trial = bench.run(subject.movedTo(folder, variables), rows, Observation.EMPTY);
+      bench.compareWithOrdinary(rows, trial, "in another folder");
+      // After a failure it stays, for the replay.
+      try (Stream<Path> files = Files.walk(folder)) {
+        for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+          Files.delete(file);
+        }
+      }
+    } catch (IOException e) {
+      throw new NotApplicable("a temporary folder cannot be used: " + Excerpts.cause(e));
+    }
+  }
+
+  private static boolean holdsRows(Format format, InputStream stdout) throws IOException {
+    try {
+      return !RowCodec.read(format, stdout).orElse(List.of()).isEmpty();
+    } catch (SyntaxException notRows) {
+      return false;
+    }
+  }
+}

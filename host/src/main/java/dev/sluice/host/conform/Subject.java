@@ -1,0 +1,108 @@
+package dev.sluice.host.conform;
+
+import dev.sluice.host.packages.PackageFinder;
+import dev.sluice.host.packages.PackageResolver;
+import dev.sluice.host.plugin.Host;
+import dev.sluice.host.plugin.ParameterMetadata;
+import dev.sluice.host.plugin.Plugin;
+import dev.sluice.host.plugin.PluginDefinition;
+import dev.sluice.host.process.ProcessSettings;
+import dev.sluice.host.process.Program;
+import dev.sluice.protocol.Format;
+import dev.sluice.protocol.Observation;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+
+/**
+ * The plugin under test.
+ *
+ * @param declared what its manifest or package says of its fields
+ * @param configured makes the program with more root config
+ */
+record Subject(
+    Program program, ParameterMetadata declared, Function<Observation, Program> configured) {
+
+  /** Resolves a Shell plugin or a package as a run would, and builds it if that is due. */
+  static Subject of(PluginDefinition definition, Map<String, PluginDefinition> others, Host host) {
+    List<Program> programs = new ArrayList<>();
+    BiFunction<PluginDefinition, Host, Optional<Plugin>> capture =
+        (shell, itsHost) -> {
+          programs.add(Program.of(shell, itsHost));
+          return Optional.of((rows, call) -> rows);
+        };
+    Optional<Plugin> plugin = Optional.empty();
+    if (new PackageFinder(host).isPackage(definition)) {
+      plugin = new PackageResolver(others, host).resolve(definition, capture);
+    } else if (definition.path().equals(PluginDefinition.BUILTIN)
+        && definition.method().equals(PluginDefinition.SHELL)) {
+      plugin = capture.apply(definition, host);
+    }
+    definition.declaration().problems().throwIfAny(host.variables()::mask);
+    if (plugin.isEmpty() || programs.isEmpty()) {
+      throw Request.badUsage(
+          "plugin \""
+              + definition.name()
+              + "\" is neither a Shell plugin nor a package with a command, so there is no program to check");
+    }
+    plugin.get().prepare();
+    Program program = programs.get(programs.size() - 1);
+    return new Subject(
+        program,
+        plugin.get().metadata().overriddenBy(definition.metadata()),
+        more ->
+            more.isEmpty()
+                ? program
+                : of(with(definition, more, Observation.EMPTY), others, host).program());
+  }
+
+  /** Returns a definition with more root config and more keys under {@code process}. */
+  static PluginDefinition with(
+      PluginDefinition definition, Observation config, Observation process) {
+    return definition.withSettings(
+        definition.config().withValues(definition.config().values().withAll(config)),
+        definition.process().withValues(definition.process().values().withAll(process)));
+  }
+
+  /** Returns the program with more variables, and in another folder. */
+  Program movedTo(Path folder, Map<String, String> variables) {
+    ProcessSettings settings = program.settings();
+    return new Program(
+        program.name(),
+        program.located().withFilesFrom(folder, settings.directory()),
+        program.config(),
+        settings.in(folder),
+        withVariables(program.host(), variables));
+  }
+
+  boolean isWorker() {
+    return program.settings().protocol() == ProcessSettings.Protocol.WORKER;
+  }
+
+  boolean isCsv() {
+    return !isWorker() && program.settings().format() == Format.CSV;
+  }
+
+  boolean printsRows() {
+    return program.settings().output() == ProcessSettings.Output.ROWS;
+  }
+
+  /** The plugin's own {@code env} still wins, since that is how a user pins a locale. */
+  private static Host withVariables(Host host, Map<String, String> variables) {
+    Map<String, String> environment = new HashMap<>(host.environment());
+    environment.putAll(variables);
+    return new Host(
+        host.options(),
+        host.manifestFolder(),
+        host.generation(),
+        environment,
+        host.variables(),
+        host.log(),
+        host.jobs());
+  }
+}

@@ -1,0 +1,234 @@
+package dev.sluice.host.conform;
+
+import dev.sluice.host.text.Excerpts;
+import dev.sluice.protocol.Observation;
+import dev.sluice.protocol.codec.Json;
+import dev.sluice.protocol.wire.Messages;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Checks of the worker protocol's own rules. */
+final class WorkerChecks {
+  private static final Set<String> LEVELS = Set.of("debug", "info", "warning", "error");
+
+  /** Enough rows for a first, a middle and a last. */
+  private static final int MIN_SPLIT_ROWS = 5;
+
+  private WorkerChecks() {}
+
+  static void greetsUnasked(Bench bench, Case check) throws Finding {
+    bench.converse(Conversation::awaitHello);
+  }
+
+  static void calls(Bench bench, Case check) throws Finding {
+    boolean atOnce = check.keys().flag("at-once", false);
+    List<Observation> rows = bench.rows();
+    bench.converse(
+        worker -> {
+          worker.start(Observation.EMPTY);
+          if (atOnce) {
+            worker.send(callsOf(worker, check.ids(), rows));
+          }
+          for (long id : check.ids()) {
+            if (!atOnce) {
+              worker.send(worker.call(id, rows, Observation.EMPTY));
+            }
+            worker.awaitRows(id, rows.size());
+          }
+          worker.finish();
+          return worker;
+        });
+  }
+
+  static void shutsDown(Bench bench, Case check) throws Finding {
+    bench.converse(
+        worker -> {
+          if (check.ids().isEmpty()) {
+            worker.endInput();
+            worker.awaitHello();
+          } else {
+            worker.start(Observation.EMPTY);
+            worker.send(callsOf(worker, check.ids(), bench.rows()));
+            worker.endInput();
+          }
+          for (long id : check.ids()) {
+            worker.awaitRows(id, bench.rows().size());
+          }
+          worker.finish();
+          return worker;
+        });
+  }
+
+  static void grows(Bench bench, Case check) throws Finding, NotApplicable {
+    Trial trial =
+        bench.converse(
+            worker -> {
+              worker.start(check.map("extra"));
+              worker.send(check.keys().rows("before"));
+              return worker.finish(bench.rows(), worker.series(bench.rows(), check.map("extra")));
+            });
+    bench.compareWithOrdinary(bench.rows(), trial, "with the unknown parts");
+  }
+
+  static void chunks(Bench bench, Case check) throws Finding, NotApplicable {
+    List<Observation> rows = splittable(bench);
+    Observation header = Messages.call(1, Traffic.NODE, Observation.EMPTY);
+    Trial trial =
+        bench.converse(
+            worker -> {
+              worker.start(Observation.EMPTY);
+              worker.send(
+                  List.of(
+                      header.with("rows", rows.subList(0, 1)).with("more", true),
+                      header.with("rows", rows.subList(1, 3)).with("more", true),
+                      header.with("rows", rows.subList(3, rows.size())).with("more", false)));
+              return worker.finish(rows, worker.awaitRows(1, rows.size()));
+            });
+    bench.compareWithOrdinary(rows, trial, "in three chunks");
+  }
+
+  static void splits(Bench bench, Case check) throws Finding, NotApplicable {
+    List<Observation> rows = splittable(bench);
+    Trial trial =
+        bench.converse(
+            worker -> {
+              worker.start(Observation.EMPTY);
+              List<Observation> printed = new ArrayList<>();
+              for (int i = rows.size() - 1; i >= 0; i--) {
+                printed.addAll(0, worker.series(rows.subList(i, i + 1), Observation.EMPTY));
+              }
+              return worker.finish(rows, printed);
+            });
+    bench.compareWithOrdinary(rows, trial, "one row at a time and last first");
+  }
+
+  static void recovers(Bench bench, Case check) throws Finding, NotApplicable {
+    Observation good = bench.rows().get(0);
+    Observation.Builder wrongTypes = Observation.builder();
+    good.names().forEach(name -> wrongTypes.put(name, Observation.of("kit", "wrong")));
+    List<Observation> badRows = List.of(Observation.EMPTY, wrongTypes.build());
+    int expectedRows = bench.sample().printed().size();
+    Conversation held =
+        bench.converse(
+            worker -> {
+              worker.start(Observation.EMPTY);
+              for (Observation bad : badRows) {
+                Observation error = worker.ask(List.of(good, bad)).error();
+                if (error != null) {
+                  checkError(error, worker);
+                  int given = worker.series(bench.rows(), Observation.EMPTY).size();
+                  if (given != expectedRows) {
+                    throw new Finding(
+                        "after an error, gave "
+                            + Excerpts.count(given, "row")
+                            + " in place of "
+                            + expectedRows,
+                        worker.traffic());
+                  }
+                }
+              }
+              worker.finish();
+              return worker;
+            });
+    if (held.heard("error").isEmpty()) {
+      throw new NotApplicable("neither missing fields nor wrong types made it fail");
+    }
+  }
+
+  static void remarks(Bench bench, Case check) throws Finding, NotApplicable {
+    Conversation worker = bench.sample().worker();
+    if (worker.heard("log", "progress").isEmpty()) {
+      throw new NotApplicable("it sent none on the sample rows");
+    }
+    checkRemarks(worker);
+  }
+
+  static void checkRemarks(Conversation worker) throws Finding {
+    if (!Messages.type(worker.heard("hello", "log", "progress").get(0)).equals("hello")) {
+      throw new Finding("sent a log or progress message before hello", worker.traffic());
+    }
+    for (Observation remark : worker.heard("log", "progress")) {
+      boolean wellFormed =
+          Messages.type(remark).equals("log")
+              ? remark.get("message") instanceof String
+                  && (remark.get("level") == null
+                      || LEVELS.contains(Messages.text(remark, "level")))
+              : remark.get("done") instanceof Number
+                  && isAbsentOr(Number.class, remark.get("total"))
+                  && isAbsentOr(String.class, remark.get("message"));
+      if (!wellFormed) {
+        throw new Finding("sent the malformed message " + Json.toText(remark), worker.traffic());
+      }
+    }
+  }
+
+  static void noStrays(Bench bench, Case check) throws Finding {
+    Conversation worker = bench.sample().worker();
+    if (!worker.strays().isEmpty()) {
+      throw new Finding("printed a stray line: " + worker.strays().get(0), worker.traffic());
+    }
+  }
+
+  static void onlyChanges(Bench bench, Case check) throws Finding {
+    Trial trial = bench.sample();
+    for (int i = 0; i < bench.rows().size(); i++) {
+      Observation input = bench.rows().get(i);
+      for (String name : trial.printed().get(i).names()) {
+        // Whether a list or map was changed in place is too dear for an SDK to find out.
+        Object value = input.get(name);
+        if (value instanceof String && value.equals(trial.printed().get(i).get(name))) {
+          throw new Finding("gave back \"" + name + "\" unchanged", trial.traffic());
+        }
+      }
+    }
+  }
+
+  static void boundedResults(Bench bench, Case check) throws Finding, NotApplicable {
+    int maxRows = check.keys().integer("max-rows", 1).orElseThrow();
+    Trial trial = bench.run(SampleRows.repeated(bench.rows(), maxRows + 1));
+    if (trial.printed().size() <= maxRows) {
+      throw new NotApplicable("its result is short anyway");
+    }
+    for (Observation result : trial.worker().heard("result")) {
+      int rows = Messages.rows(result).orElseThrow().size();
+      if (rows > maxRows) {
+        throw new Finding("sent " + rows + " rows in one message", trial.traffic());
+      }
+    }
+  }
+
+  private static void checkError(Observation error, Conversation worker) throws Finding {
+    String problem = "";
+    if (!(error.get("message") instanceof String)) {
+      problem = "has no text in \"message\"";
+    } else if (!isAbsentOr(String.class, error.get("class"))
+        || !isAbsentOr(String.class, error.get("trace"))) {
+      problem = "has a \"class\" or \"trace\" that is not text";
+    } else if (error.get("row") != null
+        && !Messages.has(error, "row", 1)
+        && (worker.handshake().rowByRow() || !Messages.has(error, "row", 0))) {
+      problem =
+          "blames row "
+              + Json.toText(error.get("row"))
+              + ", where the bad one is 1, counting from 0";
+    }
+    if (!problem.isEmpty()) {
+      throw new Finding("sent an error that " + problem, worker.traffic());
+    }
+  }
+
+  private static boolean isAbsentOr(Class<?> type, @Nullable Object value) {
+    return value == null || type.isInstance(value);
+  }
+
+  private static List<Observation> splittable(Bench bench) {
+    return SampleRows.repeated(bench.rows(), Math.max(MIN_SPLIT_ROWS, bench.rows().size()));
+  }
+
+  private static List<Observation> callsOf(
+      Conversation worker, List<Long> ids, List<Observation> rows) {
+    return ids.stream().flatMap(id -> worker.call(id, rows, Observation.EMPTY).stream()).toList();
+  }
+}

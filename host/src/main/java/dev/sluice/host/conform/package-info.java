@@ -1,0 +1,8 @@
+/**
+ * The conformance kit: runs the cases of {@code protocol/conformance} on a plugin, through the
+ * host's own {@code process} and {@code worker} code. May use any package but {@code cli}.
+ */
+@NullMarked
+package dev.sluice.host.conform;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,119 @@
+package dev.sluice.host.conform;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sluice.host.cli.Sandbox;
+import dev.sluice.host.config.Section;
+import dev.sluice.host.plugin.Jobs;
+import dev.sluice.host.worker.Workers;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Tests the kit itself: each check must catch a plugin that breaks its rule. */
+class BrokenPluginsTest {
+  private static final Sandbox FIXTURES =
+      new Sandbox(Sandbox.ROOT.resolve("host/src/test/resources/dev/sluice/host/conform"));
+
+  /** Only a timeout can catch these, so they wait side by side. */
+  private static final Set<String> HANGING =
+      Set.of("never-exits", "no-flush", "greets-late", "ignores-term");
+
+  private record Fault(String protocol, String name, String check, String words) {}
+
+  @TempDir Path folder;
+
+  static Stream<Fault> faults() {
+    return FIXTURES
+        .read("faults.csv")
+        .lines()
+        .filter(line -> !line.startsWith("#"))
+        .map(line -> line.split(", ", 4))
+        .map(cells -> new Fault(cells[0], cells[1], cells[2], cells[3]));
+  }
+
+  static Stream<Fault> quickFaults() {
+    return faults().filter(fault -> !HANGING.contains(fault.name()));
+  }
+
+  @ParameterizedTest
+  @MethodSource("quickFaults")
+  void aFaultFailsItsCheck(Fault fault) {
+    assertCaught(fault, "60s");
+  }
+
+  @Test
+  void aHangFailsItsCheck() {
+    List<Fault> hanging = faults().filter(fault -> HANGING.contains(fault.name())).toList();
+    new Jobs(hanging.size())
+        .forEach(hanging.size(), index -> assertCaught(hanging.get(index), "3s"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"once", "worker"})
+  void withoutAFaultItPasses(String protocol) {
+    assertThat(conform(protocol, "none", "--timeout=60s").status()).isZero();
+  }
+
+  @Test
+  void everyRequiredCheckHasABrokenPlugin() {
+    assertThat(faults().map(Fault::check))
+        .containsAll(
+            CaseFile.STANDARD.stream().filter(check -> !check.advice()).map(Case::name).toList());
+  }
+
+  @Test
+  void everyRuleOfTheSpecHasACheckOrAReason() {
+    Sandbox spec = new Sandbox(Sandbox.ROOT.resolve("protocol/spec"));
+    String text = spec.read("README.md") + spec.read("once.md") + spec.read("worker.md");
+    List<String> rules =
+        Pattern.compile("(?m)^- \\*\\*(\\w+)\\*\\*")
+            .matcher(text)
+            .results()
+            .map(match -> match.group(1))
+            .toList();
+    List<String> covered =
+        new ArrayList<>(CaseFile.STANDARD.stream().map(Case::rule).distinct().toList());
+    for (String file : List.of("plugin.yml", "worker.yml")) {
+      Section unchecked = CaseFile.builtIn(file).root().section("unchecked");
+      unchecked.keys().forEach(rule -> assertThat(unchecked.text(rule)).isPresent());
+      covered.addAll(unchecked.keys());
+    }
+    assertThat(covered).containsExactlyInAnyOrderElementsOf(rules);
+    assertThat(rules)
+        .containsAll(CaseFile.builtIn("reference.yml").cases().stream().map(Case::rule).toList());
+  }
+
+  private void assertCaught(Fault fault, String timeout) {
+    Sandbox.Ran ran =
+        conform(
+            fault.protocol(),
+            fault.name(),
+            "--strict",
+            "--only=" + fault.check(),
+            "--timeout=" + timeout);
+    assertThat(ran.status()).as(ran.stdout() + ran.stderr()).isOne();
+    assertThat(ran.stdout().lines().filter(line -> line.startsWith("FAIL")))
+        .isNotEmpty()
+        .allSatisfy(line -> assertThat(line).contains(" " + fault.check() + " ", fault.words()));
+  }
+
+  private Sandbox.Ran conform(String protocol, String fault, String... flags) {
+    List<String> arguments =
+        new ArrayList<>(List.of("conform", "--format=json", "--protocol=" + protocol));
+    arguments.addAll(List.of(flags));
+    arguments.addAll(List.of("--", Workers.PYTHON, "-ES", "broken.py", fault));
+    return new Sandbox(folder.resolve(protocol + "-" + fault))
+        .env("LC_ALL", "C.UTF-8")
+        .write("broken.py", FIXTURES.read("broken.py"))
+        .sluice(arguments.toArray(new String[0]));
+  }
+}

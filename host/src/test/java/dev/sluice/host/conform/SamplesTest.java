@@ -1,0 +1,134 @@
+package dev.sluice.host.conform;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sluice.host.cli.Sandbox;
+import dev.sluice.host.worker.Workers;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import javax.tools.ToolProvider;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Every sample gives its figures, and passes the kit; so do both SDKs. */
+class SamplesTest {
+  private static final Path REFERENCE = Sandbox.ROOT.resolve("protocol/conformance/reference");
+
+  @TempDir Path folder;
+  private Sandbox sandbox;
+
+  @BeforeEach
+  void createSandbox() {
+    sandbox =
+        new Sandbox(folder)
+            .env("PATH", Path.of(Workers.PYTHON).getParent() + ":" + System.getenv("PATH"))
+            .env("HOME", folder.toString())
+            .env("XDG_CACHE_HOME", folder.resolve("cache").toString());
+  }
+
+  @Test
+  void hello() {
+    Sandbox.needs(
+        "the Java sample's jar, which mvn verify builds",
+        "test -f sample-plugins-java/target/sluice-samples.jar");
+    assertThat(figures("hello.yml", "server", "carbon")).containsExactly(20.0, 40.0);
+    assertConforms("hello.yml", "energy");
+    assertConforms("hello.yml", "carbon");
+  }
+
+  @Test
+  void theFrameworksStyle() {
+    Sandbox.needs("PyYAML", "python3 -c 'import yaml'");
+    assertThat(figures("if-shell.yml", "server", "energy")).containsExactly(0.375, 0.625);
+    assertConforms("if-shell.yml", "total-energy");
+  }
+
+  @Test
+  void awk() {
+    Sandbox.needs("awk", "command -v awk");
+    assertThat(figures("awk-csv.yml", "link", "network/energy")).containsExactly(0.12, 0.045);
+    assertConforms("awk-csv.yml", "network");
+  }
+
+  @Test
+  void theWorkerInC() {
+    Sandbox.needs("a C compiler", "command -v cc");
+    assertConforms("water.yml", "water");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"python", "java", "sh"})
+  void aNewPackageConforms(String language) {
+    sandbox.sluice("new", "--language", language, "fresh").succeeded();
+    assertPasses(sandbox.sluice("conform", "--strict", "--timeout=60s", "fresh"));
+  }
+
+  @Test
+  void thePythonSdk() {
+    assertReferencePasses(Workers.PYTHON, "-S", REFERENCE.resolve("reference.py").toString());
+  }
+
+  @Test
+  void theJavaSdk() {
+    String classPath = System.getProperty("java.class.path");
+    String source = REFERENCE.resolve("Reference.java").toString();
+    assertThat(
+            ToolProvider.getSystemJavaCompiler()
+                .run(
+                    null,
+                    null,
+                    null,
+                    "-proc:none",
+                    "-cp",
+                    classPath,
+                    "-d",
+                    folder.toString(),
+                    source))
+        .isZero();
+    assertReferencePasses(
+        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+        "-XX:TieredStopAtLevel=1",
+        "-XX:+UseSerialGC",
+        "-cp",
+        folder + ":" + classPath,
+        "Reference");
+  }
+
+  private Stream<Double> figures(String manifest, String leaf, String field) {
+    return sandbox.sluice("run", path(manifest)).succeeded().outputs(leaf).stream()
+        .map(row -> row.number(field));
+  }
+
+  private void assertConforms(String manifest, String plugin) {
+    assertPasses(
+        sandbox.sluice(
+            "conform",
+            "--strict",
+            "--timeout=60s",
+            "--manifest",
+            path(manifest),
+            "--plugin",
+            plugin));
+  }
+
+  private void assertReferencePasses(String... command) {
+    List<String> arguments =
+        new ArrayList<>(List.of("conform", "--reference", "--strict", "--timeout=60s", "--"));
+    arguments.addAll(List.of(command));
+    assertPasses(sandbox.sluice(arguments.toArray(new String[0])));
+  }
+
+  private static void assertPasses(Sandbox.Ran ran) {
+    assertThat(ran.status()).as(ran.stdout() + ran.stderr()).isZero();
+    assertThat(ran.stdout()).containsPattern("pass +\\S*rows/many");
+  }
+
+  private static String path(String manifest) {
+    return Sandbox.ROOT.resolve("manifests").resolve(manifest).toString();
+  }
+}

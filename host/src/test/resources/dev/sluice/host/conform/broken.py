@@ -1,0 +1,142 @@
+"""A sound plugin of either protocol, with the one fault that its argument names."""
+
+import json
+import os
+import signal
+import sys
+import time
+from typing import Any
+
+Row = dict[str, Any]
+FAULT = sys.argv[1]
+BATCH_FAULTS = ("answers-each-chunk", "one-big-result")
+seen = 0
+
+
+def harm(value: Any) -> Any:
+    if isinstance(value, str):
+        return {
+            "ascii": value.encode("ascii", "replace").decode(),
+            "no-emoji": "".join(c for c in value if ord(c) < 0x10000),
+            "splitlines": "\n".join(value.splitlines()),
+            "strips": value.strip(),
+            "guesses-types": int(value) if value.isdigit() else value,
+        }.get(FAULT, value)
+    if FAULT == "floats" and isinstance(value, int):
+        return float(value)
+    if FAULT == "rounds" and isinstance(value, float):
+        return round(value, 6)
+    return str(value) if FAULT == "flattens" and isinstance(value, list) else value
+
+
+def step(row: Row) -> Row:
+    global seen
+    seen += 1
+    if FAULT == "needs-a-field":
+        return {"b": row["cpu/energy"]}
+    if FAULT == "knows-its-fields" and len(row) > 2:
+        sys.exit("unknown field")
+    if FAULT == "reads-own-folder":
+        open("broken.py").close()
+    extra = {
+        "counts": seen,
+        "random": os.getpid(),
+        "local-time": time.localtime(0).tm_min,
+        "locale": os.environ.get("LC_ALL") == "C",
+    }.get(FAULT, 0)
+    return {**{key: harm(value) for key, value in row.items()}, "b": row["duration"] + extra}
+
+
+def linger() -> None:
+    if FAULT == "leaves-a-child":
+        os.system("sleep 600 >/dev/null 2>&1 &")
+    if FAULT == "never-exits":
+        time.sleep(600)
+
+
+def once() -> None:
+    try:
+        rows = json.load(sys.stdin)
+    except ValueError:
+        if FAULT == "invents-rows":
+            print('[{"b": 0}]')
+        sys.exit({"swallows-errors": 0, "fails-silently": 1}.get(FAULT, "bad input"))
+    if len(rows) < {"needs-a-row": 1, "needs-two-rows": 2}.get(FAULT, 0):
+        sys.exit("too few rows")
+    if FAULT == "chatters":
+        print("loading model")
+    if FAULT == "warns":
+        print("warning: slow\n---")
+    if FAULT != "prints-nothing":
+        print(json.dumps([step(row) for row in rows[:1000 if FAULT == "truncates" else None]]))
+    linger()
+
+
+def send(**message: Any) -> None:
+    print(json.dumps(message), flush=FAULT != "no-flush")
+
+
+def greet() -> None:
+    mode = "batch" if FAULT in BATCH_FAULTS else "each"
+    send(type="hello", protocol=2 if FAULT == "version-2" else 1, mode=mode)
+
+
+def answer(call: int, rows: list[Row]) -> None:
+    result: list[Row] = []
+    try:
+        for row in rows:
+            result.append(step(row))
+    except (KeyError, TypeError) as error:
+        if FAULT == "dies-on-error":
+            raise
+        send(type="error", id=call, message=repr(error), row=len(result) + (FAULT == "rows-from-1"))
+        return
+    if FAULT == "interleaves":
+        print("50%", end="")
+    send(type="result", id=call, rows=result[FAULT == "drops-a-row":])
+
+
+def worker() -> None:
+    if FAULT == "chatters":
+        print("loading model")
+    if FAULT != "greets-late":
+        greet()
+    calls, configured = 0, False
+    pending: list[Row] = []
+    for line in iter(lambda: sys.stdin.readline(65536 if FAULT == "short-lines" else -1), ""):
+        message = json.loads(line)
+        if FAULT == "strict" and "kit-future" in message:
+            sys.exit("unknown field")
+        if message["type"] == "configure":
+            configured = True
+            if FAULT == "greets-late":
+                greet()
+            method = "add" if FAULT == "bad-metadata" else "sum"
+            fields = {"c" if FAULT == "declares-wrongly" else "b": {"aggregation-method": method}}
+            send(type="result" if FAULT == "never-ready" else "ready", metadata={"outputs": fields})
+            if FAULT == "bad-log":
+                send(type="log", text="ready")
+        elif message["type"] == "call":
+            calls += 1
+            call = {"counts-calls": calls, "text-ids": str(message["id"])}.get(FAULT, message["id"])
+            if FAULT == "swaps-calls" and call in (3, 4):
+                call = 7 - call
+            pending += message["rows"]
+            if not message.get("more") or FAULT == "answers-each-chunk":
+                answer(call, pending)
+                pending = []
+            if FAULT == "quits-early" and calls == 1 and not sys.stdin.readline():
+                return
+        elif FAULT == "answers-anything":
+            send(type="error", message="unknown type")
+    if FAULT == "needs-configure" and not configured:
+        sys.exit("no configure")
+    linger()
+
+
+if FAULT == "ignores-term":
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+if os.environ["SLUICE_PROTOCOL"] == "worker":
+    worker()
+else:
+    once()

@@ -1,0 +1,213 @@
+# The checks for every plugin. README.md describes the keys.
+format: 1
+
+unchecked:
+  P1: It binds the host. The reference cases check that an SDK reads the variables.
+  P2: It binds the host, and only permits things of a plugin.
+  O1: It binds the host.
+  O4: It binds the host, and the kit merges rows in the same way before it compares them.
+  O5: It binds the host.
+
+cases:
+  - name: rows/sample
+    rule: P4
+    check: sample
+    expected: succeeds on the sample rows
+    fix: >-
+      If it needs certain fields or settings, give the kit rows with --input and root config with
+      --config. If it is a worker, add --protocol worker; if it reads JSON or CSV, add --format.
+
+  - name: ending/after-eof
+    rule: P7
+    check: sample
+    expected: exits with code 0 after the end of stdin
+    fix: >-
+      Stop reading at the end of stdin, and let no thread keep the process alive. If it is only
+      slow, raise --timeout.
+
+  - name: ending/no-process-left
+    rule: P8
+    check: sample
+    expected: leaves no process behind
+    fix: Wait for every process that it starts, or stop it, before exiting.
+
+  - name: stdout/only-rows
+    rule: O2
+    check: sample
+    when: [once, prints-rows]
+    expected: prints rows and nothing else
+    fix: Print messages to stderr, and write rows with a YAML, JSON or CSV library.
+
+  - name: stdout/not-empty
+    rule: O3
+    check: sample
+    when: [once, prints-rows]
+    expected: prints something
+    fix: 'Print the rows, or [] for none. A plugin that only exports needs "output: none".'
+
+  - name: stdout/no-messages
+    rule: O2
+    check: no-messages
+    when: [once, prints-rows]
+    expected: prints no message that reads as a field
+    fix: 'A line such as "warning: slow" is valid YAML, so it would become data. Print it to stderr.'
+
+  - name: rows/none
+    rule: P4
+    check: series
+    take: 0
+    expected: takes no rows
+    fix: Do not assume that there is a first row. Give an empty list back.
+
+  - name: rows/one
+    rule: P4
+    check: series
+    take: 1
+    expected: takes one row
+    fix: Do not assume that there is a second row.
+
+  - name: rows/many
+    rule: P4
+    check: series
+    fill-bytes: 300000
+    expected: takes far more rows than a pipe holds, and loses none
+    fix: >-
+      Read to the end of the input, not one buffer of it, and write all output before exiting. If
+      it is only slow, raise --timeout.
+
+  - name: fields/unknown
+    rule: P5
+    check: series
+    add: {kit/text: plain, kit/number: 7}
+    expected: tolerates fields that it does not know
+    fix: Look fields up by name, and ignore the others. Other plugins add fields to every row.
+
+  - name: values/accents
+    rule: P6
+    check: series
+    add: {kit/accents: Zürich São Paulo 東京, kit/température: 7}
+    expected: leaves accents unharmed
+    fix: Read and write UTF-8, whatever the locale.
+
+  - name: values/emoji
+    rule: P6
+    check: series
+    add: {kit/emoji: "a🌍b 👩‍🔬"}
+    expected: leaves emoji unharmed
+    fix: Read and write UTF-8, and do not cut text between the halves of a surrogate pair.
+
+  - name: values/line-separators
+    rule: P6
+    check: series
+    add: {kit/separators: "a\nb\r\nc\u2028d\u2029e\u0085f\tg"}
+    expected: leaves line separators in text unharmed
+    fix: Split input at line feeds alone (not with Python's splitlines), and use a real parser.
+
+  - name: values/punctuation
+    rule: P6
+    check: series
+    add: {kit/punctuation: ' say "hi", it''s a\b: #1 {x} [y] $HOME %s '}
+    expected: leaves quotes, commas and outer spaces unharmed
+    fix: Read and write with a library that quotes and escapes, or print only the new fields.
+
+  - name: values/large-integers
+    rule: P6
+    check: series
+    add: {kit/above-2-53: 9007199254740993, kit/above-2-64: -123456789012345678901234}
+    expected: leaves large integers unharmed
+    fix: A 64-bit float cannot hold them. Give back only the fields that it adds or changes.
+
+  - name: values/tiny-floats
+    rule: P6
+    check: series
+    add: {kit/small: 1.0e-07, kit/tiny: 2.5e-300, kit/precise: 0.30000000000000004}
+    expected: leaves tiny and precise floats unharmed
+    fix: Print 17 significant digits, or give back only the fields that it adds or changes.
+
+  - name: values/lookalike-text
+    rule: P6
+    check: series
+    add:
+      kit/country: 'NO'
+      kit/word: 'true'
+      kit/nothing: 'null'
+      kit/digits: '42'
+      kit/padded: '010'
+      kit/exponent: '1e3'
+      kit/clock: '12:30:00'
+      kit/empty: ''
+    expected: leaves text that looks like a number or a boolean as text
+    fix: Keep the quotes on such text, and convert only the fields that it uses.
+
+  - name: values/nested
+    rule: P3
+    check: series
+    add: {kit/null: null, kit/flag: false, kit/list: [1, [], {a: b}], kit/map: {duration: -1, empty: {}}}
+    expected: leaves null, booleans, lists and maps unharmed
+    fix: A field can hold any JSON value. Pass on the ones that it does not use, or leave them out.
+
+  - name: input/unparsable
+    rule: P9
+    check: refuses
+    when: [not-csv]
+    input: "[{\"timestamp\": \"2026-01-01T00:00:00Z\", \"duration\": ]\n"
+    expected: refuses input that cannot be parsed, with a message and an exit code other than 0
+    fix: Let the parser's error end the program. Do not skip the input, or take it for no rows.
+
+  # Most CSV readers accept any text at all, so this is only advice.
+  - name: input/unparsable-csv
+    rule: P9
+    level: advice
+    check: refuses
+    when: [csv]
+    input: "timestamp,duration\n\"2026-01-01T00:00:00Z,60,1,2\n"
+    expected: refuses a quote that is never closed, with a message and an exit code other than 0
+    fix: Use the CSV reader's strict mode.
+
+  - name: advice/repeatable
+    rule: P10
+    level: advice
+    check: repeatable
+    when: [prints-rows]
+    expected: gives the same rows for the same input
+    fix: Seed random numbers from the config, take the time from the rows, and sort sets.
+
+  - name: advice/stops-on-term
+    rule: P11
+    level: advice
+    check: terminates
+    expected: exits within 2 s of SIGTERM
+    fix: Do not ignore TERM. If it has a handler, exit from it.
+
+  - name: advice/plain-locale
+    rule: P12
+    level: advice
+    check: elsewhere
+    env: {LC_ALL: C, LANG: C}
+    add: {kit/accents: Zürich}
+    expected: gives the same rows in the C locale
+    fix: Name UTF-8 when opening stdin and stdout.
+
+  - name: advice/foreign-locale
+    rule: P12
+    level: advice
+    check: elsewhere
+    env: {LC_ALL: de_DE.UTF-8, LANG: de_DE.UTF-8, TZ: NPT-5:45}
+    expected: gives the same rows in a German locale and another time zone
+    fix: Format numbers without the locale, and work with times in UTC.
+
+  - name: advice/other-folder
+    rule: P12
+    level: advice
+    check: elsewhere
+    other-folder: true
+    expected: gives the same rows from another folder
+    fix: Find its data files from the program's own path, not from the current folder.
+
+  - name: advice/declared-fields
+    rule: P13
+    level: advice
+    check: declared-fields
+    when: [prints-rows]
+    expected: gets and adds the fields that it declares
+    fix: Bring parameter-metadata into line. A field with no aggregation method is never added up.
