@@ -16,6 +16,11 @@ LC_ALL=C exec awk -v watts="$SLUICE_ARG_WATTS" '
     printf "- energy: %.17g\n", watts * number("cpu/utilization") / 100 * number("duration") / 3600000
     split("", row)
   }
+  NR == 1 && !/^- / && $0 != "[]" {
+    print "stdin is not a YAML list of rows" | "cat >&2"
+    failed = 1
+    exit 1
+  }
   /^- / { if (rows) finish_row(); rows++; sub(/^-/, " ") }
   /^  [^ ]/ && NF == 2 { row[$1] = $2 }
   END { if (failed) exit 1; if (rows) finish_row(); else print "[]" }
