@@ -12,7 +12,7 @@ import dev.sluice.host.process.Exchange;
 import dev.sluice.host.process.Launch;
 import dev.sluice.host.process.ProcessFailure;
 import dev.sluice.host.process.Program;
-import dev.sluice.host.process.ShellWords;
+import dev.sluice.host.process.Replay;
 import dev.sluice.host.text.Excerpts;
 import dev.sluice.protocol.Observation;
 import java.io.FileOutputStream;
@@ -272,7 +272,7 @@ final class CallRunner implements AutoCloseable {
       try {
         if (started != null) {
           FailedCall.writeReplay(folder, started, host);
-          replay = "sh " + ShellWords.quote(host.display(FailedCall.replay(folder)));
+          replay = "sh " + Replay.quote(host.display(FailedCall.replay(folder)), host);
         }
         ownFiles.addAll(List.of(folder.stdout(), RunFolder.own(folder.path(), "stdin")));
         FailedCall.mask(ownFiles, host.variables());

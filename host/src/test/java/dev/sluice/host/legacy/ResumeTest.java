@@ -1,0 +1,136 @@
+package dev.sluice.host.legacy;
+
+import static dev.sluice.host.legacy.Manifests.assertFails;
+import static dev.sluice.host.legacy.Manifests.column;
+import static dev.sluice.host.legacy.Manifests.wrapping;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.sluice.host.cli.Sandbox;
+import dev.sluice.host.cli.Sandbox.Ran;
+import dev.sluice.protocol.Observation;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ResumeTest {
+  private final Path folder;
+  private final Sandbox user;
+
+  ResumeTest(@TempDir Path folder) {
+    this.folder = folder;
+    this.user = new Sandbox(folder);
+  }
+
+  private static final String PROCESS = "{copy: data, keep: {file: out}, env: {MODE: fast}}";
+
+  @BeforeEach
+  void writeModel() {
+    user.env("CALLS", user.path("calls").toString()).env("SCALE", "1").write("data", "1\n");
+    user.write("model.sh", "echo $1 >>\"$CALLS\"; cp data out; echo y: $$; [ ! -e \"$CALLS.$1\" ]");
+  }
+
+  private Ran run(String process, String rows, String... flags) {
+    user.write("calls", "");
+    return user.run(wrapping("sh model.sh {{x}} $SCALE", process, rows), flags);
+  }
+
+  private List<String> calls() {
+    return user.read("calls").lines().toList();
+  }
+
+  @Test
+  void onlyResumeReusesCallsAndEqualRowsKeepTheirOwnResults() {
+    String rows = "[{x: a, z: 1.0}, {x: a, z: 1.0}]";
+    List<Observation> first = run(PROCESS, rows).succeeded().outputs("node");
+
+    assertThat(run(PROCESS, rows, "--resume").outputs("node")).isEqualTo(first);
+    assertThat(calls()).isEmpty();
+    run(PROCESS, rows).succeeded();
+    assertThat(calls()).hasSize(2);
+  }
+
+  @Test
+  void aFailedCallRunsAgain() throws IOException {
+    user.write("calls.b", "");
+    assertFails(run(PROCESS, "[{x: a}, {x: b}]", "--jobs", "1"), 1, "exited with code 1");
+    Files.delete(user.path("calls.b"));
+
+    run(PROCESS, "[{x: a}, {x: b}]", "--resume").succeeded();
+
+    assertThat(calls()).containsExactly("b");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "staged file",
+        "script",
+        "row",
+        "env",
+        "variable",
+        "success",
+        "kept file",
+        "cut record",
+        "edited record"
+      })
+  void aChangeMakesTheCallRunAgain(String change) {
+    String kept = column(run(PROCESS, "[{x: a}]"), "file").get(0).toString();
+    String process = PROCESS;
+    switch (change) {
+      case "staged file" -> user.write("data", "2\n");
+      case "script" -> user.write("model.sh", "# new\n" + user.read("model.sh"));
+      case "env" -> process = PROCESS.replace("fast", "slow");
+      case "variable" -> user.env("SCALE", "2");
+      case "success" -> process = PROCESS.replace("{copy", "{success: {lacks: NaN}, copy");
+      case "kept file" -> user.write(kept, "spoilt");
+      case "cut record" ->
+          Sandbox.shell(folder, "for f in .sluice/journal/*; do head -c 150 $f >t; mv t $f; done")
+              .succeeded();
+      case "edited record" ->
+          Sandbox.shell(
+                  folder,
+                  "for f in .sluice/journal/*; do sed 's/\"y\"/\"q\"/' $f >t; mv t $f; done")
+              .succeeded();
+      default -> {}
+    }
+
+    Ran ran = run(process, change.equals("row") ? "[{x: a, more: 1}]" : "[{x: a}]", "--resume");
+
+    assertThat(calls()).containsExactly("a");
+    assertThat(user.read(column(ran, "file").get(0).toString())).isEqualTo(user.read("data"));
+  }
+
+  @Test
+  void aLongerTimeoutOrANewDateOnAFileChangesNothing() {
+    run(PROCESS, "[{x: a}]").succeeded();
+    user.write("data", "1\n");
+
+    run(PROCESS.replace("{copy", "{timeout: 1h, copy"), "[{x: a}]", "--resume").succeeded();
+
+    assertThat(calls()).isEmpty();
+  }
+
+  @Test
+  void aCallWhoseBackgroundWorkWasStoppedIsNotRecorded() {
+    Ran ran = user.run(wrapping("sleep 300 >log 2>&1 & echo y: 1", "per: observation", "[{}]"));
+
+    assertThat(ran.succeeded().stderr()).contains("left processes running");
+    assertThat(user.path(".sluice/journal")).doesNotExist();
+  }
+
+  @Test
+  void aSecretInAResultIsNotSaved() {
+    user.env("TOKEN", "hunter2-secret");
+
+    Ran ran = user.run(wrapping("echo y: ${TOKEN}", "per: observation", "[{}]")).succeeded();
+
+    assertThat(ran.stderr()).contains("not saved for --resume");
+    assertThat(Sandbox.shell(folder, "grep -r hunter2 .sluice").status()).isEqualTo(1);
+  }
+}
