@@ -105,7 +105,23 @@ public final class Source {
               : name + ":1:1: expected a map of keys, but found " + Excerpts.of(value);
     } catch (SyntaxException e) {
       problem = name + (e.line() > 0 ? ":" + e.line() + ":" + e.column() : "") + ": " + e.problem();
+      problem += pastingHint(text, e.line());
     }
     throw new InvalidManifestError(ErrorClass.MANIFEST_VALIDATION, List.of(problem));
+  }
+
+  /** Names what comes with text that was copied from a page or a chat, and is hard to see. */
+  private static String pastingHint(String text, int line) {
+    if (text.startsWith("```")) {
+      return "; remove the ``` lines around the text";
+    }
+    boolean nearby =
+        text.lines()
+            .limit(line)
+            .skip(Math.max(0, line - 2))
+            .anyMatch(near -> near.contains("\u00A0"));
+    return nearby
+        ? "; there is a no-break space here or on the line above, so retype the spaces"
+        : "";
   }
 }

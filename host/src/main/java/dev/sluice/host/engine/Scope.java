@@ -126,7 +126,7 @@ final class Scope {
     for (String field : row.names()) {
       if (Namespaces.isQualified(field) || !home(field, row).equals(field)) {
         result.put(field, row.get(field));
-      } else if (answer.containsKey(field)) {
+      } else if (answer.containsKey(field) && !isRemovedAsMapped(field, shown, answer)) {
         result.put(field, answer.get(field));
       }
     }
@@ -141,6 +141,16 @@ final class Scope {
         result.put(home, answer.get(field));
       }
     }
+  }
+
+  /** Whether the plugin removed the field under its own name for it, as Copy does to rename. */
+  private boolean isRemovedAsMapped(String field, Observation shown, Observation answer) {
+    for (Map.Entry<String, String> names : mapping.entrySet()) {
+      if (names.getValue().equals(field)) {
+        return shown.containsKey(names.getKey()) && !answer.containsKey(names.getKey());
+      }
+    }
+    return false;
   }
 
   private void storeAlone(Observation answer, Origins origins, Observation.Builder result) {

@@ -82,6 +82,13 @@ final class PluginsReader {
       path = BUILTIN;
     }
 
+    if (method.isEmpty() && BUILTIN.equals(entry.value("kind"))) {
+      method = name;
+    } else if (path.equals("@grnsft/if-models") && method.matches("Sci[EMO]?Model")) {
+      // The standard models of 2023 are builtins here.
+      path = BUILTIN;
+    }
+
     Section renames = entry.section("mapping");
     Map<String, String> mapping = new LinkedHashMap<>();
     renames.keys().forEach(field -> mapping.put(field, renames.requiredText(field)));
