@@ -9,7 +9,7 @@ interface ReportData {
   description: string;
   status: 'succeeded' | 'failed' | 'unrun';
   errors: string[];
-  problems: string[];
+  warnings: string[];
   version: string;
   started: string;
   seconds: number | null;

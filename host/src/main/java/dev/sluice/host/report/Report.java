@@ -13,6 +13,7 @@ import dev.sluice.host.manifest.Manifest;
 import dev.sluice.host.manifest.ManifestReader;
 import dev.sluice.host.plan.ManifestFile;
 import dev.sluice.host.plugin.Host;
+import dev.sluice.host.result.Execution;
 import dev.sluice.host.text.AtomicFiles;
 import dev.sluice.host.text.Excerpts;
 import dev.sluice.protocol.Observation;
@@ -33,7 +34,7 @@ public final class Report {
   private final Section execution;
   private final Recorded recorded;
   private final List<String> errors;
-  private final List<String> problems = new ArrayList<>();
+  private final List<String> warnings = new ArrayList<>();
   private final WorkflowGraph graph;
 
   private Report(ManifestFile file) {
@@ -51,9 +52,19 @@ public final class Report {
             ? execution.texts("errors")
             : execution.text("error").stream().toList();
     Section details = execution.section("sluice");
+    if (details.value("format") instanceof Long format && format > Execution.FORMAT) {
+      throw new InvalidManifestError(
+          ErrorClass.MANIFEST_VALIDATION,
+          List.of(
+              details.location("format")
+                  + ": this Sluice reads results up to format "
+                  + Execution.FORMAT
+                  + "; use the Sluice that wrote it"));
+    }
     recorded =
         details.has("record") ? Recorded.read(details.section("record"), true) : sketch(file);
     graph = new GraphBuilder(manifest, recorded, errors).build();
+    checkRows();
   }
 
   /**
@@ -68,7 +79,7 @@ public final class Report {
           file + " holds only rows; a report needs the result as YAML or JSON");
     }
     Report report = new Report(ManifestFile.read(file, options));
-    report.problems.forEach(problem -> options.log().accept("warning: " + problem));
+    report.warnings.forEach(warning -> options.log().accept("warning: " + warning));
     return report;
   }
 
@@ -106,15 +117,29 @@ public final class Report {
     out.write(text.getBytes(UTF_8));
   }
 
+  /** YAML that was cut off still parses, and its totals would pass for the run's. */
+  private void checkRows() {
+    long made = recorded.pipelines().stream().mapToLong(pipeline -> pipeline.made().count()).sum();
+    long held = Series.countOutputs(manifest.root());
+    if (errors.isEmpty() && made != held) {
+      warnings.add(
+          "the run made "
+              + Excerpts.count(made, "row")
+              + ", but this result holds "
+              + held
+              + "; it was cut short or edited, so its figures are not the run's");
+    }
+  }
+
   /** A manifest that cannot run here, for want of a plugin or a variable, can still be drawn. */
   private Recorded sketch(ManifestFile file) {
     Host host = Host.of(file.options().withLog(line -> {}), file.folder(), manifest.generation());
     Observation record = Sketch.record(manifest, host);
-    if (!execution.has("status") && !Series.hasOutputs(manifest.root())) {
+    if (!execution.has("status") && Series.countOutputs(manifest.root()) == 0) {
       try {
         manifest.document().problems().throwIfAny(host.variables()::mask);
       } catch (InvalidManifestError e) {
-        problems.addAll(e.problems());
+        e.problems().forEach(problem -> warnings.add("it would not run here: " + problem));
       }
     }
     return Recorded.read(Source.of(title, record).root(new Problems()), false);
@@ -123,7 +148,8 @@ public final class Report {
   private String pageData() {
     boolean failed = "fail".equals(execution.value("status"));
     // Outputs in a run that failed before it began are those of an earlier run.
-    boolean showsOutputs = Series.hasOutputs(manifest.root()) && (recorded.observed() || !failed);
+    boolean showsOutputs =
+        Series.countOutputs(manifest.root()) > 0 && (recorded.observed() || !failed);
     boolean ran = execution.has("status") || showsOutputs;
     Section details = execution.section("sluice");
     Observation data =
@@ -134,7 +160,7 @@ public final class Report {
                 manifest.document().value("description") instanceof String text ? text : "")
             .put("status", failed ? "failed" : ran ? "succeeded" : "unrun")
             .put("errors", errors)
-            .put("problems", problems)
+            .put("warnings", warnings)
             .put("version", details.text("version").orElse(""))
             .put("started", details.text("started").orElse(""))
             .put("seconds", details.number("seconds").orElse(null))

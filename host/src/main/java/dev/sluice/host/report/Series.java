@@ -46,8 +46,11 @@ final class Series {
     this.declared = declared;
   }
 
-  static boolean hasOutputs(Node node) {
-    return !node.outputs().isEmpty() || node.children().stream().anyMatch(Series::hasOutputs);
+  /** Counts the output rows of the components, leaving out those that aggregation made. */
+  static long countOutputs(Node node) {
+    return node.children().isEmpty()
+        ? node.outputs().size()
+        : node.children().stream().mapToLong(Series::countOutputs).sum();
   }
 
   /** Describes the outputs of the tree, or else its inputs. */

@@ -2,7 +2,8 @@
 
 /** With more than this, pipelines are shown one at a time. */
 const MAX_NODES_AT_ONCE = 120;
-const MIN_READABLE_SCALE = 0.6;
+const MIN_READABLE_SCALE = 0.65;
+const MAX_CANVAS_HEIGHT = 1100;
 const GRAPH_MARGIN = 20;
 
 /** @param {Pipeline} pipeline */
@@ -26,7 +27,7 @@ function spellDetail(node) {
     const time = node.seconds === undefined ? '' : spellSeconds(node.seconds);
     return [node.method, time].filter(Boolean).join(' · ');
   }
-  if (node.kind === 'regroup') {
+  if (node.kind === 'regroup' || (rows === undefined && node.fields.length === 0)) {
     return '';
   }
   return rows === undefined ? spellCount(node.fields.length, 'field') : spellCount(rows, 'row');
@@ -72,6 +73,18 @@ class GraphPanel {
     addEventListener('keydown', (event) => event.key === 'Escape' && this.showAll());
     addEventListener('resize', () => this.fit(MIN_READABLE_SCALE));
     this.showAll();
+    this.widenIfCramped();
+  }
+
+  /** Gives a large graph the page's whole width, with the other panels below it. */
+  widenIfCramped() {
+    const {width, height} = this.room();
+    if (Math.min(width / this.size.width, height / this.size.height) < MIN_READABLE_SCALE) {
+      document.body.classList.add('wide');
+      byId('canvas').style.minHeight = `clamp(480px, ${this.size.height}px, ${MAX_CANVAS_HEIGHT}px)`;
+      this.showAll();
+      dispatchEvent(new Event('resize'));
+    }
   }
 
   showAll() {

@@ -35,7 +35,7 @@ function fillHeader(report) {
 }
 
 /** @param {ReportData} report */
-function fillNotices({graph, errors, problems, status}) {
+function fillNotices({graph, errors, warnings, status}) {
   const notices = byId('notices');
   if (errors.length > 0) {
     const rest = errors.length - MAX_SHOWN_ERRORS;
@@ -53,8 +53,8 @@ function fillNotices({graph, errors, problems, status}) {
     notices.append(element('p', 'notice',
       `${why}, so the graph shows what its pipelines and plugins declare, not what was observed.`));
   }
-  if (problems.length > 0) {
-    const text = ['It would not run here:', ...problems].join('\n');
+  if (warnings.length > 0) {
+    const text = warnings.map((warning) => `warning: ${warning}`).join('\n');
     notices.append(element('pre', 'notice error', text));
   }
 }

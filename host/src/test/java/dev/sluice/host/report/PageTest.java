@@ -73,6 +73,16 @@ class PageTest {
   }
 
   @Test
+  void aFieldIsTracedThroughTimeSyncByItsName() {
+    String sync =
+        "    sync: {method: TimeSync, path: builtin, config: {start-time: '2026-01-01T00:00:00Z',"
+            + " end-time: '2026-01-01T04:00:00Z', interval: 7200, allow-padding: true}}\ntree:";
+    open(Manifests.SHOP.replace("tree:", sync).replace("to-carbon]", "sync, to-carbon]"));
+    browser.enter("trace", "carbon");
+    assertThat(browser.texts(NODES)).contains("to-energy", "sync").doesNotContain("to-cost");
+  }
+
+  @Test
   void hoveringTellsConfigRowsTimeAndUnit() {
     open(Manifests.SHOP);
     browser.hover(".node", "to-energy");

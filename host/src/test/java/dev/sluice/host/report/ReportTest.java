@@ -193,6 +193,18 @@ class ReportTest {
   }
 
   @Test
+  void aResultThatWasCutShortSaysSo() {
+    String result = sandbox.run(Manifests.SHOP).stdout();
+    sandbox
+        .write("whole.yaml", result)
+        .write("cut.yaml", result.substring(0, result.indexOf("    c1:")));
+    assertThat(sandbox.sluice("report", "whole.yaml").stderr()).isEmpty();
+    Ran cut = sandbox.sluice("report", "cut.yaml");
+    assertThat(List.of(cut.stderr(), cut.stdout()))
+        .allMatch(text -> text.contains("made 8 rows, but this result holds 4"));
+  }
+
+  @Test
   void aLaterRecordIsRefused() {
     String result = "execution: {status: success, sluice: {record: {version: 2}}}\ntree: {}\n";
     Ran ran = sandbox.write("r.yaml", result).sluice("report", "r.yaml");
