@@ -1,6 +1,6 @@
 package dev.sluice.host.legacy;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.ProcessExecutionError.Reason;
@@ -8,8 +8,11 @@ import dev.sluice.host.config.Section;
 import dev.sluice.host.plugin.Jobs;
 import dev.sluice.host.process.ProcessFailure;
 import dev.sluice.protocol.Observation;
+import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.Reader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -19,8 +22,8 @@ import java.util.Optional;
 /** The conditions under {@code success}, which a program must meet besides its exit code. */
 final class Success {
   private static final List<String> STREAMS = List.of("stdout", "stderr");
-  private static final int CHUNK_BYTES = 1 << 16;
-  private static final int CONTEXT_BYTES = 200;
+  private static final int CHUNK_LENGTH = 1 << 16;
+  private static final int CONTEXT_LENGTH = 200;
 
   /**
    * Text that must, or must not, appear.
@@ -54,24 +57,25 @@ final class Success {
 
   /** Returns the first line of {@code file} that holds {@code text}, or the part around it. */
   static Optional<String> find(Path file, String text) throws IOException {
-    // One character a byte: old programs print in any encoding, and lines of any length.
-    String sought = new String(text.getBytes(UTF_8), ISO_8859_1);
-    try (InputStream in = Files.newInputStream(file)) {
+    try (InputStream in = new BufferedInputStream(Files.newInputStream(file))) {
+      in.mark(2);
+      int mark = in.read() << 8 | in.read();
+      in.reset();
+      // Decodes leniently and in chunks: old programs print any bytes, and lines of any length.
+      Reader reader = new InputStreamReader(in, mark == 0xFEFF || mark == 0xFFFE ? UTF_16 : UTF_8);
+      char[] chunk = new char[CHUNK_LENGTH];
       String window = "";
-      for (byte[] chunk = in.readNBytes(CHUNK_BYTES);
-          chunk.length > 0;
-          chunk = in.readNBytes(CHUNK_BYTES)) {
+      for (int count = reader.read(chunk); count >= 0; count = reader.read(chunk)) {
         Jobs.checkCancelled();
         window =
-            window.substring(Math.max(0, window.length() - sought.length() - CONTEXT_BYTES))
-                + new String(chunk, ISO_8859_1);
-        int at = window.indexOf(sought);
+            window.substring(Math.max(0, window.length() - text.length() - CONTEXT_LENGTH))
+                + new String(chunk, 0, count);
+        int at = window.indexOf(text);
         if (at >= 0) {
-          window += new String(in.readNBytes(CONTEXT_BYTES), ISO_8859_1);
-          int start = Math.max(window.lastIndexOf('\n', at) + 1, at - CONTEXT_BYTES);
-          int end = (window + "\n").indexOf('\n', at + sought.length());
+          window += new String(chunk, 0, Math.max(0, reader.read(chunk, 0, CONTEXT_LENGTH)));
+          int start = Math.max(window.lastIndexOf('\n', at) + 1, at - CONTEXT_LENGTH);
           return Optional.of(
-              new String(window.substring(start, end).getBytes(ISO_8859_1), UTF_8).strip());
+              window.substring(start, (window + "\n").indexOf('\n', at + text.length())).strip());
         }
       }
     }

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.sluice.host.cli.Sandbox;
 import dev.sluice.host.cli.Sandbox.Ran;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -183,6 +184,14 @@ class RunFolderTest {
     for (int before = 65_530; before < 65_538; before++) {
       user.write("log", "x".repeat(before) + "\nFATAL é\nmore");
       assertThat(Success.find(user.path("log"), "FATAL")).contains("FATAL é");
+    }
+  }
+
+  @Test
+  void textIsFoundInUtf16AndAmongBytesOfAnyOtherEncoding() throws IOException {
+    for (String encoding : List.of("UTF-16", "x-UTF-16LE-BOM", "ISO-8859-1")) {
+      Files.write(user.path("log"), "été\nFATAL ERROR\n".getBytes(encoding));
+      assertThat(Success.find(user.path("log"), "FATAL")).contains("FATAL ERROR");
     }
   }
 
