@@ -4,6 +4,7 @@ import dev.sluice.ErrorClass;
 import dev.sluice.SluiceError;
 import dev.sluice.host.builtin.Builtin;
 import dev.sluice.host.builtin.Builtins;
+import dev.sluice.host.legacy.Coupling;
 import dev.sluice.host.packages.Descriptions;
 import dev.sluice.host.packages.Installed;
 import dev.sluice.host.packages.PluginPackage;
@@ -47,9 +48,13 @@ final class PluginsCommand implements Subcommand {
 
   private record Method(String name, String description, List<String> settings) {}
 
-  /** The two methods that are not in the table of builtins. */
+  /** The methods that are not in the table of builtins. */
   private static final List<Method> PLANNED =
       List.of(
+          new Method(
+              Coupling.METHOD,
+              "Runs other plugins in turn, again and again, until a criterion is met.",
+              List.of("steps", "per", "until", "max-iterations", "at-maximum", "history")),
           new Method(
               "GroupBy", "Regroups a component's rows by the values of fields.", List.of("group")),
           new Method(

@@ -67,6 +67,23 @@ final class NodeSdkTest {
   }
 
   @Test
+  void itsReferencePluginPassesTheConformanceKit() {
+    String plugin = Sandbox.ROOT.resolve("protocol/node/reference.js").toString();
+    Ran ran =
+        sandbox.sluice(
+            "conform",
+            "--reference",
+            "--strict",
+            "--timeout=60s",
+            "--protocol=worker",
+            "--",
+            "node",
+            plugin);
+    assertThat(ran.status()).as(ran.stdout() + ran.stderr()).isZero();
+    assertThat(ran.stdout()).containsPattern("pass +\\S*rows/many");
+  }
+
+  @Test
   void saysWhatToDoAboutYaml() {
     assertThat(run("{each: () => ({})}", "", "[{a: 1}]").stderr())
         .contains("reads no yaml", "protocol: worker");

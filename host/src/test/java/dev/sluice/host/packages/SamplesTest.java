@@ -39,6 +39,13 @@ final class SamplesTest extends PackageFixture {
   }
 
   @Test
+  void theNewShellPluginConforms() {
+    sandbox.sluice("new", "-l", "sh", "energy").succeeded();
+    Ran ran = sandbox.sluice("conform", "--strict", "--timeout=60s", "energy");
+    assertThat(ran.status()).as(ran.stdout()).isZero();
+  }
+
+  @Test
   void newOverwritesNothing() {
     sandbox.write("energy/plugin.py", "mine");
     assertRefused(sandbox.sluice("new", "energy"), "exists already");

@@ -4,12 +4,13 @@
 set -eu
 
 LC_ALL=C exec awk -v watts="$SLUICE_ARG_WATTS" '
+  function fail(message) {
+    print message | "cat >&2"
+    failed = 1
+    exit 1
+  }
   function number(name) {
-    if (row[name ":"] !~ /^-?[0-9][0-9.e+-]*$/) {
-      print "row " rows " needs a number in " name | "cat >&2"
-      failed = 1
-      exit 1
-    }
+    if (row[name ":"] !~ /^-?[0-9][0-9.e+-]*$/) fail("row " rows " needs a number in " name)
     return row[name ":"]
   }
   function finish_row() {
@@ -23,5 +24,6 @@ LC_ALL=C exec awk -v watts="$SLUICE_ARG_WATTS" '
   }
   /^- / { if (rows) finish_row(); rows++; sub(/^-/, " ") }
   /^  [^ ]/ && NF == 2 { row[$1] = $2 }
+  /^[^ ]/ && $0 != "[]" { fail("line " NR " is no part of a list of rows") }
   END { if (failed) exit 1; if (rows) finish_row(); else print "[]" }
 '
