@@ -14,6 +14,7 @@ import dev.sluice.host.text.Timestamps;
 import dev.sluice.protocol.Observation;
 import dev.sluice.protocol.codec.Scalars;
 import java.text.Normalizer;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -79,24 +80,36 @@ final class CsvLookup implements Builtin.Step {
   private Index index(Table table) {
     List<Integer> positions = new ArrayList<>();
     List<List<@Nullable Object>> queried = new ArrayList<>();
+    List<List<@Nullable Object>> written = new ArrayList<>();
     for (String column : columns) {
       int position = Selection.position(table, column, source, ErrorClass.QUERY_DATA_NOT_FOUND);
       positions.add(position);
+      written.add(table.asWritten(position));
       queried.add(table.values(position, column));
     }
     List<Observation> rows = selection.rows(table, positions, source);
     Index made = new Index(new HashMap<>(), new HashSet<>());
     for (int row = 0; row < rows.size(); row++) {
-      List<Object> key = new ArrayList<>(queried.size());
-      for (int i = 0; i < queried.size(); i++) {
-        key.add(comparable(queried.get(i).get(row), i));
-      }
-      Observation first = made.rows().putIfAbsent(key, rows.get(row));
-      if (first != null && !first.equals(rows.get(row))) {
-        made.contested().add(key);
+      // A manifest may spell a date as the file does, or as it is read.
+      List<Object> asRead = key(queried, row);
+      List<Object> asWritten = key(written, row);
+      boolean hasDate = asRead.stream().anyMatch(Instant.class::isInstance);
+      for (List<Object> key : hasDate ? List.of(asRead, asWritten) : List.of(asRead)) {
+        Observation first = made.rows().putIfAbsent(key, rows.get(row));
+        if (first != null && !first.equals(rows.get(row))) {
+          made.contested().add(key);
+        }
       }
     }
     return made;
+  }
+
+  private List<Object> key(List<List<@Nullable Object>> cells, int row) {
+    List<Object> key = new ArrayList<>(cells.size());
+    for (List<@Nullable Object> column : cells) {
+      key.add(comparable(column.get(row), key.size()));
+    }
+    return key;
   }
 
   private Observation find(Observation row, Index current) {

@@ -49,12 +49,12 @@ final class Column {
   }
 
   private Object value(String cell) {
+    if (Numeral.couldBeThousands(cell)) {
+      return cell;
+    }
     boolean padded =
         cell.length() > 1 && cell.charAt(0) == '0' && Character.isDigit(cell.charAt(1));
     Number number = padded ? null : Scalars.decimal(cell);
-    if (number instanceof Double && (!takesPoints || Numeral.couldBeThousands(cell))) {
-      return cell;
-    }
-    return number != null ? number : cell;
+    return number == null || (number instanceof Double && !takesPoints) ? cell : number;
   }
 }

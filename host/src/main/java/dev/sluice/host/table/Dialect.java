@@ -13,7 +13,6 @@ import java.util.Optional;
  * @param headerLine counted from one, as is {@code dataLine}
  * @param footerLines how many rows at the end are not data
  * @param textColumns the columns to keep as they are written
- * @param prefix what a setting's name starts with in messages: nothing, or {@code --}
  */
 public record Dialect(
     Optional<Charset> charset,
@@ -23,8 +22,7 @@ public record Dialect(
     Optional<Integer> headerLine,
     Optional<Integer> dataLine,
     Optional<Integer> footerLines,
-    List<String> textColumns,
-    String prefix) {
+    List<String> textColumns) {
 
   /** The keys that {@link #read} takes. */
   public static final List<String> SETTINGS =
@@ -53,15 +51,6 @@ public record Dialect(
 
   /** Reads the {@link #SETTINGS} of a plugin's config, and reports their mistakes. */
   public static Dialect read(Section settings) {
-    return read(settings, "");
-  }
-
-  /** Like {@link #read}, for settings that the user gives as flags of the same names. */
-  public static Dialect readFlags(Section flags) {
-    return read(flags, "--");
-  }
-
-  private static Dialect read(Section settings, String prefix) {
     return new Dialect(
         settings.read(
             "encoding",
@@ -73,15 +62,14 @@ public record Dialect(
         settings.integer("header-line", 1),
         settings.integer("data-line", 2),
         settings.integer("footer-lines", 0),
-        settings.texts("text-columns"),
-        prefix);
+        settings.texts("text-columns"));
   }
 
   /** Returns this dialect with a last row of totals kept, unless the user has said otherwise. */
   public Dialect keepingTotals() {
     Optional<Integer> footer = Optional.of(footerLines.orElse(0));
     return new Dialect(
-        charset, separator, decimal, dates, headerLine, dataLine, footer, textColumns, prefix);
+        charset, separator, decimal, dates, headerLine, dataLine, footer, textColumns);
   }
 
   public TextFiles.Encoding encoding() {
@@ -90,12 +78,12 @@ public record Dialect(
 
   /** Spells a setting's name for a message. */
   String setting(String key) {
-    return prefix.isEmpty() ? "\"" + key + "\"" : prefix + key;
+    return "\"" + key + "\"";
   }
 
   /** Spells a setting with a value, as the user would type it. */
   String setting(String key, Object value) {
-    return prefix.isEmpty() ? "\"" + key + ": " + value + "\"" : prefix + key + " " + value;
+    return "\"" + key + ": " + value + "\"";
   }
 
   private static Optional<Character> character(

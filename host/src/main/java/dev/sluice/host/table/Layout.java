@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param end the position after the table's last character
  */
 record Layout(char separator, int headerLine, int end) {
-  /** In order of preference: a comma is the likeliest to be there for another reason. */
+  /** In order of preference: a comma is often there for another reason, as a decimal mark. */
   private static final String SEPARATORS = "\t;,|";
 
   private static final int SAMPLE_RECORDS = 200;
@@ -89,10 +89,7 @@ record Layout(char separator, int headerLine, int end) {
               + dialect.setting("header-line", headerLine)
               + " to say so, or another line if that is wrong");
     }
-    // One column of decimal commas must not be split.
-    boolean oneColumn = best.rows().get(best.header()).cells().size() == 1;
-    boolean split = best.separator() == ',' && oneColumn && dialect.separator().isEmpty();
-    return new Layout(split ? '\t' : best.separator(), headerLine, end);
+    return new Layout(best.separator(), headerLine, end);
   }
 
   private static int sampleEnd(String text, int end) {
@@ -115,9 +112,9 @@ record Layout(char separator, int headerLine, int end) {
     int width = usualWidth(rows);
     int header = headerIsFirst ? 0 : header(rows, width);
     int named = header < 0 ? 0 : rows.get(header).cells().size();
-    if (width == 1 || named <= 1) {
+    if (width == 1 || named <= 1 || rows.stream().allMatch(row -> row.filled() == 1)) {
       // The first line is then the header, with the separator that cuts it the most.
-      return new Trial(separator, rows, 0, rows.get(0).cells().size() - SAMPLE_CHARACTERS);
+      return new Trial(separator, rows, 0, rows.get(0).used() - SAMPLE_CHARACTERS);
     }
     int score = 1;
     for (Row row : rows.subList(header + 1, rows.size())) {

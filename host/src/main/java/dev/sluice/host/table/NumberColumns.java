@@ -55,8 +55,12 @@ final class NumberColumns {
     char decimal = stated != null ? stated : anySpelling ? decimalMark(column, own) : '.';
     for (int row = 0; row < column.cells.size(); row++) {
       if (column.cells.get(row) instanceof String cell) {
-        Number number =
-            anySpelling || Scalars.decimal(cell) != null ? Numeral.parse(cell, decimal) : null;
+        Number number;
+        if (decimal == '.' && Numeral.couldBeThousands(cell)) {
+          number = Scalars.decimal(cell);
+        } else {
+          number = anySpelling ? Numeral.parse(cell, decimal) : null;
+        }
         if (number != null) {
           column.cells.set(row, number);
         }
@@ -166,6 +170,11 @@ final class NumberColumns {
   }
 
   private static void weigh(String cell, int row, Evidence found) {
+    if (Numeral.couldBeThousands(cell)) {
+      found.numbers++;
+      found.doubtful = row;
+      return;
+    }
     Number withPoint = Numeral.parse(cell, '.');
     Number withComma = isAddress(cell) ? null : Numeral.parse(cell, ',');
     if (withPoint == null && withComma == null) {

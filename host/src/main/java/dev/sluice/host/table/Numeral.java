@@ -12,7 +12,7 @@ final class Numeral {
   private Numeral() {}
 
   /** A quick test that most text fails. */
-  static boolean mayBeNumber(String cell) {
+  private static boolean mayBeNumber(String cell) {
     if (cell.isEmpty() || cell.length() > MAX_LENGTH) {
       return false;
     }
@@ -66,16 +66,20 @@ final class Numeral {
         : Scalars.decimal(plain.append(rest.replace(decimal, '.')).toString());
   }
 
-  /** Whether a plain decimal, such as 1.200, could also be a whole number of thousands. */
-  static boolean couldBeThousands(String plain) {
-    int point = plain.length() - 4;
-    int start = plain.charAt(0) == '-' || plain.charAt(0) == '+' ? 1 : 0;
-    return point > start
-        && point - start <= 3
-        && plain.charAt(point) == '.'
-        && plain.charAt(start) != '0'
-        && plain.indexOf('e') < 0
-        && plain.indexOf('E') < 0;
+  /** Whether a cell is a plain decimal, such as 1.200, that could also be a whole number. */
+  static boolean couldBeThousands(String cell) {
+    int point = cell.length() - 4;
+    int start = cell.startsWith("-") || cell.startsWith("+") ? 1 : 0;
+    if (point <= start || point - start > 3 || cell.charAt(start) == '0') {
+      return false;
+    }
+    for (int i = start; i < cell.length(); i++) {
+      char c = cell.charAt(i);
+      if (i == point ? c != '.' : c < '0' || c > '9') {
+        return false;
+      }
+    }
+    return true;
   }
 
   private static String plainCharacters(String text) {

@@ -89,6 +89,11 @@ public final class Table {
     return Collections.unmodifiableList(column.cells);
   }
 
+  /** Returns a column with its dates and unusual numbers still as text. Ask before its values. */
+  public List<@Nullable Object> asWritten(int position) {
+    return new ArrayList<>(columns.get(position).cells);
+  }
+
   /** Returns every row, with null for an empty cell. */
   public List<Observation> rows() {
     List<Integer> positions = new ArrayList<>();

@@ -64,6 +64,9 @@ final class TableReader {
     }
     columns.removeIf(
         column -> column.name.isEmpty() && column.cells.stream().allMatch(cell -> cell == null));
+    if (columns.size() == 1 && rows > 0 && dialect.separator().isEmpty()) {
+      checkIsOneColumn(columns.get(0));
+    }
     return new Table(sheet, layout.separator(), columns, Arrays.copyOf(lines, rows));
   }
 
@@ -103,6 +106,25 @@ final class TableReader {
           "this row holds values, not names; add a header, or set "
               + dialect.setting("header-line", records.line())
               + " if it is one");
+    }
+  }
+
+  /** Objects if the name and the first cell fall into as many parts, one of them a value. */
+  private void checkIsOneColumn(Column column) {
+    String cell = String.valueOf(column.cells.get(0));
+    for (String separator : List.of(",", ";", "\t", "\\|", " +")) {
+      String[] parts = cell.split(separator, -1);
+      if (parts.length > 1
+          && parts.length == column.name.split(separator, -1).length
+          && !Column.looksLikeValue(cell)
+          && Arrays.stream(parts).anyMatch(Column::looksLikeValue)) {
+        throw sheet.error(
+            layout.headerLine(),
+            "there is only one column, "
+                + Excerpts.of(column.name)
+                + ", which looks like several; remove any quotes around whole lines, or set "
+                + dialect.setting("separator"));
+      }
     }
   }
 

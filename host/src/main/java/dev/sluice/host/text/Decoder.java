@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 final class Decoder {
   private static final int SAMPLE_BYTES = 4096;
   private static final int EXCERPT_CHARACTERS = 15;
+  private static final int MAX_ACCENTS_IN_A_ROW = 3;
   private static final char REPLACEMENT = '\uFFFD';
 
   /** UTF-32LE's mark begins with UTF-16LE's, so it comes first. */
@@ -111,7 +112,7 @@ final class Decoder {
   private Saved asWindows1252(int end, int firstNotAscii) {
     Charset charset = Charset.forName("windows-1252");
     String text = new String(bytes, 0, end, charset);
-    int bad = text.indexOf(REPLACEMENT);
+    int bad = firstUnlikely(text);
     if (bad >= 0) {
       throw new SluiceError(
           ErrorClass.READ_FILE,
@@ -127,6 +128,19 @@ final class Decoder {
             + "; if that is wrong, "
             + fix());
     return new Saved(text, charset, false);
+  }
+
+  /** Cyrillic or Greek, read as Windows-1252, gives runs of accents that no Western word has. */
+  private static int firstUnlikely(String text) {
+    int run = 0;
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      run = c > 0x7F && Character.isLetter(c) ? run + 1 : 0;
+      if (c == REPLACEMENT || run > MAX_ACCENTS_IN_A_ROW) {
+        return i;
+      }
+    }
+    return -1;
   }
 
   /** Returns the position in the text of the first bytes that are no character, or -1. */
@@ -159,7 +173,7 @@ final class Decoder {
     } else if (zeros[0] == units && zeros[1] > units / 2 && zeros[3] < units / 2) {
       return Charset.forName("UTF-32BE");
     }
-    return odd > 8 * even ? UTF_16LE : even > 8 * odd ? UTF_16BE : null;
+    return odd > 2 * even ? UTF_16LE : even > 2 * odd ? UTF_16BE : null;
   }
 
   private String fix() {
