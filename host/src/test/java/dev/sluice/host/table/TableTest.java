@@ -1,0 +1,158 @@
+package dev.sluice.host.table;
+
+import static dev.sluice.host.cli.Sandbox.rows;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.sluice.host.config.Problems;
+import dev.sluice.host.config.Source;
+import dev.sluice.protocol.Observation;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** In the tables of cases, a tilde stands for a line end. */
+class TableTest {
+  private final List<String> warnings = new ArrayList<>();
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "timestamp,energy~2024-01-31,1.5~2024-02-01,-1200~",
+        "timestamp;energy~31.01.2024;1,5~01.02.2024;-1.200",
+        "timestamp\tenergy~31/01/2024\t1,5~01/02/2024\t−1 200",
+        "timestamp|energy~1/31/2024|1.5~2/1/2024|(1,200)",
+        "sep=:~timestamp:energy~2024/01/31:1.5~2024/2/1:1200-",
+        " Timestamp , ENERGY ,~\"Jan 31, 2024\", \"1.5\" ,~~,,~  ~1-Feb-24,\"-1,200\",",
+        "Export, January;~;~timestamp;energy~2024-01-31;1,5~2024-02-01;-1200~Total;-1198,5",
+        "Export, January~Site, Paris~timestamp;energy~2024-01-31;1,5~2024-02-01;-1200",
+        "# Made by \"x\", today~timestamp,energy~2024-01-31,1.5~2024-02-01,-1200~Thank you,",
+        "timestamp,energy~2024-01-31,1.5~\uFEFFtimestamp,energy~2024-02-01,-1200",
+        "timestamp,energy\t~2024-01-31,1.5\t~2024-02-01,-1200\t",
+        "```csv~timestamp,energy~2024-01-31,1.5~2024-02-01,-1200~```~",
+      })
+  void givesTheCleanFilesResult(String text) {
+    assertThat(read(text, "").rows())
+        .isEqualTo(
+            rows("[{timestamp: 2024-01-31, energy: 1.5}, {timestamp: 2024-02-01, energy: -1200}]"));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = "->",
+      quoteCharacter = '^',
+      textBlock =
+          """
+          a;b~x;1.200~y;3            -> t:2: "1.200" -> decimal: comma  -> [{a: x, b: 1200}, {a: y, b: 3}]
+          a,b~x,"1,200"              -> t:2: "1,200" -> decimal: point  -> [{a: x, b: 1200}]
+          a;b~1.2;1,250              -> ambiguous    -> decimal: comma  -> [{a: '1.2', b: 1.25}]
+          a;b~x;1,5~y;2.5            -> line 3       -> text-columns: [b] -> [{a: x, b: '1,5'}, {a: y, b: '2.5'}]
+          a,b~01/02/2024 2:30 PM,1   -> ambiguous    -> dates: day-first -> [{a: '2024-02-01T14:30:00', b: 1}]
+          a,b~24/01/31,1             -> two digits   -> dates: year-first -> [{a: '2024-01-31', b: 1}]
+          a~13/01/2024~01/13/2024    -> t:3:         -> dates: as-written -> [{a: 13/01/2024}, {a: 01/13/2024}]
+          timestamp~45292.5          -> serial       -> dates: serial   -> [{timestamp: '2024-01-01T12:00:00.000Z'}]
+          a,b~s,kWh~1,2              -> units        -> data-line: 3    -> [{a: 1, b: 2}]
+          x,y~a,b~1,2                -> second header -> header-line: 2 -> [{a: 1, b: 2}]
+          a,b~1,2~The end            -> t:3:         -> footer-lines: 1 -> [{a: 1, b: 2}]
+          a b~1 2                    -> one column   -> separator: space -> [{a: 1, b: 2}]
+          1,2~3,4                    -> holds values -> header-line: 1  -> [{'1': 3, '2': 4}]
+          """)
+  void namesTheSettingThatSettlesIt(String text, String cause, String setting, String settled) {
+    assertThatThrownBy(() -> read(text, "").rows())
+        .hasMessageContainingAll(cause, "\"" + setting.split(":")[0]);
+    assertThat(read(text, setting).rows()).isEqualTo(rows(settled));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = "->",
+      quoteCharacter = '^',
+      textBlock =
+          """
+          a,b~x,1,5~y,2,5          -> t:2: this row has 3 cells
+          a;b;c~x;1,5;2~y;2,5~z;3,5;4 -> t:3: this row has 2 cells
+          a,b~"x~y",1~"z,2         -> t:4: a quote is never closed
+          a,b~"x"y,1               -> t:2: text follows a closing quote
+          "a,b"~"x,2"              -> quotes around whole lines
+          a,a~1,2                  -> names "a" twice
+          a,,c~x,y,z~u,v,w         -> column 2, which has no name
+          ~ ~                      -> the file is empty
+          """)
+  void refusesABrokenTable(String text, String words) {
+    assertThatThrownBy(() -> read(text, "").rows()).hasMessageContaining(words);
+  }
+
+  @Test
+  void leavesTextThatOnlyResemblesNumbersOrDates() {
+    assertThat(read("a,b,c,d,e~007,1.10.12,192.168.100.200,\"52.5,13.4\",true", "").rows())
+        .isEqualTo(rows("[{a: '007', b: 1.10.12, c: 192.168.100.200, d: '52.5,13.4', e: 'true'}]"));
+  }
+
+  @Test
+  void readsOneColumnOfDecimalCommas() {
+    assertThat(read("a~1,5~2,25", "").rows()).isEqualTo(rows("[{a: 1.5}, {a: 2.25}]"));
+  }
+
+  @Test
+  void readsColumnsAlignedWithSpaces() {
+    assertThat(read("  a   b~\"x y\"  2 ", "separator: space").rows())
+        .isEqualTo(rows("[{a: x y, b: 2}]"));
+  }
+
+  @Test
+  void takesYearsAndAnUnnamedFirstColumnAsAHeader() {
+    assertThat(read("Use by year,,~,2023,2024~uk,1,2", "").rows())
+        .isEqualTo(rows("[{'': uk, '2023': 1, '2024': 2}]"));
+  }
+
+  @Test
+  void saysWhatItLeftOut() {
+    assertThat(read("Title~a,b~x,1~y,2~Total,3", "").size()).isEqualTo(2);
+    assertThat(warnings.get(0)).contains("t:2:", "header-line: 2");
+    assertThat(warnings.get(1)).contains("t:5:", "footer-lines: 0");
+  }
+
+  @Test
+  void aDoubtfulColumnThatIsNotUsedStopsNothing() {
+    assertThat(read("a,b~01/02/2024,1", "").values(1, "b")).containsExactly(1L);
+  }
+
+  @Test
+  void respellsNamesOnlyOnEvidence() {
+    Table table = read("Cpu Energy,Note,vCPUs~1,x,2", "");
+    assertThat(table.fieldNames(List.of())).containsExactly("Cpu Energy", "Note", "vCPUs");
+    assertThat(table.fieldNames(List.of("cpu-energy", "vCPUs")))
+        .containsExactly("cpu-energy", "note", "vCPUs");
+  }
+
+  @Test
+  void readsBackRandomTablesInEveryDialect() {
+    String[] words = {"uk", "a, b", "a;b", "say \"hi\"", "two\nlines", "x|y", "é\tz"};
+    Random random = new Random(1);
+    for (int round = 0; round < 500; round++) {
+      String separator = String.valueOf(",;\t|".charAt(random.nextInt(4)));
+      char decimal = separator.equals(",") || random.nextBoolean() ? '.' : ',';
+      StringBuilder text = new StringBuilder(random.nextBoolean() ? "A title, of sorts\n\n" : "");
+      text.append(String.join(separator, "value", "name", "count")).append('\n');
+      List<Observation> expected = new ArrayList<>();
+      for (int row = random.nextInt(5); row >= 0; row--) {
+        double value = random.nextInt(5000) - 2500 + 0.25;
+        String name = words[random.nextInt(words.length)];
+        expected.add(Observation.of("value", value).with("name", name).with("count", row));
+        String number = String.valueOf(value).replace('.', decimal);
+        String quoted = '"' + name.replace("\"", "\"\"") + '"';
+        text.append(String.join(separator, number, quoted, row + "\n"));
+      }
+      assertThat(read(text.toString(), "").rows()).as("%s", text).isEqualTo(expected);
+    }
+  }
+
+  private Table read(String text, String settings) {
+    Dialect dialect = Dialect.read(Source.parse("s", "{" + settings + "}").root(new Problems()));
+    return Table.parse(text.replace('~', '\n'), "t", dialect, warnings::add);
+  }
+}
