@@ -3,7 +3,10 @@ package dev.sluice.host.conform;
 import dev.sluice.ErrorClass;
 import dev.sluice.RunOptions;
 import dev.sluice.SluiceError;
+import dev.sluice.host.config.Problems;
 import dev.sluice.host.config.Source;
+import dev.sluice.host.table.Dialect;
+import dev.sluice.host.table.Table;
 import dev.sluice.host.text.TextFiles;
 import dev.sluice.protocol.Format;
 import dev.sluice.protocol.Observation;
@@ -13,9 +16,12 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What to check, and with what.
@@ -62,9 +68,11 @@ public record Request(
           inline
               ? argument
               : TextFiles.read(options.directory().resolve(argument), name, options.log());
-      Format format =
-          !inline && name.toLowerCase(Locale.ROOT).endsWith(".csv") ? Format.CSV : Format.YAML;
-      return RowCodec.read(format, new ByteArrayInputStream(text.getBytes(StandardCharsets.UTF_8)))
+      if (!inline && name.toLowerCase(Locale.ROOT).endsWith(".csv")) {
+        return rowsOfCsv(text, name, options);
+      }
+      return RowCodec.read(
+              Format.YAML, new ByteArrayInputStream(text.getBytes(StandardCharsets.UTF_8)))
           .orElseThrow(() -> badUsage(name + " is empty; it should hold a list of rows"));
     } catch (SyntaxException | IOException e) {
       throw badUsage(name + ": " + e.getMessage());
@@ -78,6 +86,20 @@ public record Request(
     return isInline(argument)
         ? Source.parse("--config", argument).values()
         : Source.read(options.directory().resolve(argument), argument, options.log()).values();
+  }
+
+  private static List<Observation> rowsOfCsv(String text, String name, RunOptions options) {
+    Dialect inferred = Dialect.read(Source.of(name, Observation.EMPTY).root(new Problems()));
+    Table table = Table.parse(text, name, inferred, options.log());
+    List<String> fields = table.fieldNames(SampleRows.PLAIN.get(0).names());
+    List<Observation> rows = new ArrayList<>(Collections.nCopies(table.size(), Observation.EMPTY));
+    for (int column = 0; column < fields.size(); column++) {
+      List<@Nullable Object> values = table.values(column, fields.get(column));
+      for (int row = 0; row < rows.size(); row++) {
+        rows.set(row, rows.get(row).with(fields.get(column), values.get(row)));
+      }
+    }
+    return rows;
   }
 
   private static boolean isInline(String argument) {

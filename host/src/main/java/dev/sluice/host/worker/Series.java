@@ -48,7 +48,6 @@ final class Series {
   private final Call call;
   private final AtomicLong outputBytes = new AtomicLong();
   private final Map<Integer, List<Observation>> answers = new TreeMap<>();
-  private final Watch firstWatch;
   private int claimedRows;
   private boolean allClaimed;
   private @Nullable ProcessFailure failure;
@@ -67,7 +66,6 @@ final class Series {
     this.rowByRow = rowByRow;
     this.rows = rows;
     this.call = call;
-    this.firstWatch = program.watch(call.node());
   }
 
   /** Returns the error for a failed call, with a command that replays it. */
@@ -81,11 +79,10 @@ final class Series {
 
   List<Observation> run() {
     int jobs = program.host().jobs().count();
-    if (rowByRow && !pace.isKnown()) {
-      new Lane(1).run();
-    }
+    Lane probe = new Lane(rowByRow && !pace.isKnown() ? 1 : 0, program.watch(call.node()));
+    probe.run();
     int lanes = rowByRow ? pace.workersFor(rows.size() - claimedRows, jobs) : 1;
-    program.host().jobs().forEach(lanes, lane -> new Lane(Integer.MAX_VALUE).run());
+    program.host().jobs().forEach(lanes, lane -> new Lane(Integer.MAX_VALUE, probe.watch).run());
     if (failure != null) {
       throw error(program, failure, rowsOf(failed), call);
     }
@@ -139,16 +136,19 @@ final class Series {
 
     private int timeouts;
 
-    Lane(int allowedSlices) {
+    /** Starts afresh with each retry, and leaves out the time that a worker takes to start. */
+    private Watch watch;
+
+    Lane(int allowedSlices, Watch watch) {
       this.allowedSlices = allowedSlices;
+      this.watch = watch;
     }
 
     void run() {
       take();
-      Watch watch = firstWatch;
       while (!unanswered.isEmpty() && !failedBefore(unanswered.element())) {
         try {
-          attempt(watch);
+          attempt();
         } catch (ProcessFailure cause) {
           timeouts += cause.reason() == Reason.TIMEOUT ? 1 : 0;
           try {
@@ -171,7 +171,7 @@ final class Series {
       return slice;
     }
 
-    private void attempt(Watch started) throws ProcessFailure {
+    private void attempt() throws ProcessFailure {
       long borrowedNanos = System.nanoTime();
       Worker worker = pool.borrow();
       try {
@@ -179,7 +179,7 @@ final class Series {
           worker.close();
           throw new ProcessFailure(Reason.PROTOCOL, "greeted with another mode than before");
         }
-        Watch watch = started.extendedBy(System.nanoTime() - borrowedNanos);
+        watch = watch.extendedBy(System.nanoTime() - borrowedNanos);
         unanswered.forEach(slice -> send(worker, slice));
         while (!unanswered.isEmpty()) {
           Slice slice = unanswered.element();
@@ -187,7 +187,7 @@ final class Series {
           fill(worker, pace.rowsPerCall() == Messages.MAX_CHUNK_ROWS ? CALLS_IN_FLIGHT : 1);
           Answer answer =
               worker.receive(
-                  slice.end() - slice.start(), child -> check(watch, child, slice), outputBytes);
+                  slice.end() - slice.start(), child -> check(child, slice), outputBytes);
           if (answer.error() != null) {
             throw new Reported(answer.error(), slice.start())
                 .failure()
@@ -204,7 +204,7 @@ final class Series {
       }
     }
 
-    private void check(Watch watch, ChildProcess child, Slice slice) throws ProcessFailure {
+    private void check(ChildProcess child, Slice slice) throws ProcessFailure {
       watch.check(child);
       if (failedBefore(slice)) {
         throw new ProcessFailure(Reason.PLUGIN_ERROR, "is no longer needed").permanent();

@@ -127,6 +127,13 @@ class ConformCommandTest {
   }
 
   @Test
+  void sampleRowsMayComeFromASpreadsheet() {
+    sandbox.write("rows.csv", "\uFEFFsite;a\r\nLeeds;2,5\r\n");
+    scales("--input=rows.csv", "--config={factor: 2}", "--expect=[{b: 5}]", "--only=golden")
+        .succeeded();
+  }
+
+  @Test
   void aManifestGivesTheRowsThatEarlierStepsMake() {
     sandbox.write(
         "m.yml",
@@ -186,7 +193,11 @@ class ConformCommandTest {
   }
 
   private Sandbox.Ran scales(String... flags) {
-    return conform(List.of(flags), "--input=[{a: 2}]", "--", Workers.PYTHON, "plugin.py");
+    return conform(
+        Stream.concat(Stream.of("--input=[{a: 2}]"), Stream.of(flags)).toList(),
+        "--",
+        Workers.PYTHON,
+        "plugin.py");
   }
 
   private Sandbox.Ran shellPlugin(String... flags) {

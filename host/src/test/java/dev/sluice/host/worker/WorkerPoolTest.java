@@ -97,16 +97,15 @@ class WorkerPoolTest {
   }
 
   @Test
-  void aWorkerThatTimesOutIsReplacedUnderRetries() {
+  void aWorkerThatTimesOutIsReplacedAndTheClockStartsAfresh() {
     String python =
         LOGS_PID
             + """
             first = len(open("pids").readlines()) == 1
-            serve(batch=lambda rows, config: time.sleep(600) if first else [{"count": len(rows)}])
+            serve(lambda row, config: time.sleep(600) if first else {})
             """;
-    Sandbox.Ran ran = Workers.run(sandbox, python, "timeout: 1s, start-timeout: 60s, retries: 3");
-    assertThat(ran.succeeded().outputs("leaf")).isEqualTo(Sandbox.rows("[{count: 2}]"));
-    assertThat(pids()).noneMatch(Sandbox::isRunning);
+    Workers.run(sandbox, python, "timeout: 2s, start-timeout: 60s, retries: 1").succeeded();
+    assertThat(pids()).hasSize(2).noneMatch(Sandbox::isRunning);
   }
 
   @Test

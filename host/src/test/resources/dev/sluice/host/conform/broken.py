@@ -118,7 +118,8 @@ def worker() -> None:
                 send(type="log", text="ready")
         elif message["type"] == "call":
             calls += 1
-            call = {"counts-calls": calls, "text-ids": str(message["id"])}.get(FAULT, message["id"])
+            wrong_ids: Row = {"counts-calls": calls, "text-ids": str(message["id"])}
+            call = wrong_ids.get(FAULT, message["id"])
             if FAULT == "swaps-calls" and call in (3, 4):
                 call = 7 - call
             pending += message["rows"]
