@@ -3,6 +3,7 @@ package dev.sluice.host.report;
 import dev.sluice.host.config.Problems;
 import dev.sluice.host.config.Section;
 import dev.sluice.host.result.RunRecord;
+import dev.sluice.host.text.Excerpts;
 import dev.sluice.protocol.Observation;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -65,7 +66,7 @@ record Recorded(boolean observed, List<Pipeline> pipelines, Map<String, Field> f
           "this Sluice reads run records of version "
               + RunRecord.VERSION
               + ", not "
-              + record.value("version")
+              + Excerpts.of(record.value("version"))
               + "; use the Sluice that wrote it, or run the manifest again");
       record.problems().throwIfAny(UnaryOperator.identity());
     }

@@ -98,14 +98,15 @@ function offerDownload(id, name, text) {
   });
 }
 
-function start() {
+async function start() {
   /** @type {ReportData} */
   const report = JSON.parse(byId('data').textContent ?? '');
   fillHeader(report);
   fillNotices(report);
   fillTimes(report.graph, (nodes) => workflow.traceNodes(nodes));
   new PlotPanel(report.series, report.metrics);
-  // Last, since its room follows from the height of the others.
+  // The graph's room follows from the plot's height, which uPlot sets in a microtask.
+  await Promise.resolve();
   const workflow = new GraphPanel(report.graph);
   offerDownload('export-json', 'workflow.json', report.json);
   offerDownload('export-mermaid', 'workflow.mmd', report.mermaid);
