@@ -76,6 +76,9 @@ public final class Comparison {
     if (kept.get("initialize") instanceof Observation initialize) {
       kept = kept.with("initialize", initialize.without("outputs"));
     }
+    if (kept.containsKey("explain")) {
+      kept = kept.with("explain", withoutDescriptions(kept.get("explain")));
+    }
     if (kept.get("execution") instanceof Observation execution) {
       Observation ending = Observation.of("status", execution.get("status"));
       if (execution.get("error") instanceof String error) {
@@ -84,6 +87,17 @@ public final class Comparison {
       kept = kept.with("execution", ending);
     }
     return kept;
+  }
+
+  /** IF and Sluice each describe the fields of builtins in their own words. */
+  private static @Nullable Object withoutDescriptions(@Nullable Object value) {
+    if (!(value instanceof Observation map)) {
+      return value;
+    }
+    Observation.Builder kept = Observation.builder();
+    (map.get("description") instanceof String ? map.without("description") : map)
+        .forEach((key, item) -> kept.put(key, withoutDescriptions(item)));
+    return kept.build();
   }
 
   private void compare(@Nullable Object source, @Nullable Object target) {

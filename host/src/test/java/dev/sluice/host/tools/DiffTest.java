@@ -107,6 +107,17 @@ final class DiffTest {
   }
 
   @Test
+  void comparesTheUnitsOfExplainedFieldsButNotTheirDescriptions() {
+    String result = "{explain: {sci: {inputs: {carbon: {unit: %s, description: %s}}}}, tree: {}}";
+    sandbox
+        .write("a.yaml", result.formatted("g", "a"))
+        .write("b.yaml", result.formatted("kg", "b"));
+    assertThat(sandbox.sluice("diff", "a.yaml", "b.yaml").stdout())
+        .contains("carbon.unit")
+        .doesNotContain("description");
+  }
+
+  @Test
   void refusesNewerFormat() {
     sandbox.write(
         "a.yaml", "{execution: {sluice: {format: " + (Execution.FORMAT + 1) + "}}, tree: {}}");
