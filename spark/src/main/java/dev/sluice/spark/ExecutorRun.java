@@ -30,11 +30,11 @@ final class ExecutorRun {
   private final Channel.Driver driver;
   private final ReentrantLock preparing = new ReentrantLock();
   private final Set<Thread> tasks = new HashSet<>();
-  private final AtomicBoolean lookedForNewFiles = new AtomicBoolean();
   private volatile Workspace workspace = Workspace.SHARED;
   private volatile @Nullable Orphans orphans;
   private volatile @Nullable Plan plan;
   private volatile @Nullable Prepared prepared;
+  private volatile boolean warnedOfNewFiles;
   private volatile boolean closed;
 
   ExecutorRun(Channel.Driver driver) {
@@ -83,7 +83,8 @@ final class ExecutorRun {
                       outcome.failedAt()),
                   failure == null ? null : SavedCall.of(failure, workspace, ready.plan().host())));
     }
-    if (!lookedForNewFiles.getAndSet(true) && workspace.hasNewFiles()) {
+    if (!warnedOfNewFiles && workspace.hasNewFiles()) {
+      warnedOfNewFiles = true;
       log(
           "warning: a plugin wrote files on an executor, and they are deleted after the run; to"
               + " keep them, run in a folder that executors share, and set "

@@ -43,6 +43,10 @@ final class Shipment {
   private static final Pattern WORD =
       Pattern.compile("'([^']*)'|\"([^\"]*)\"|([^\\s'\"|&;<>()=:,]+)");
 
+  /** The package in a path such as {@code @scope/name/module}, or in a repository's address. */
+  private static final Pattern NPM_NAME =
+      Pattern.compile("(?:https://[^/]+/[^/]+/)?((?:@[^/]+/)?\\w[^/#]*?)(?:\\.git)?(?:[/#]|$)");
+
   private final Host host;
   private final Map<String, Path> entries = new TreeMap<>();
   private final Set<Path> searched = new HashSet<>();
@@ -101,8 +105,8 @@ final class Shipment {
     if (Files.isRegularFile(folder.resolve(PACKAGE_FILE))) {
       add(folder);
       addRequirements(folder);
-    } else if (path.startsWith(".") && Files.exists(named)) {
-      add(named);
+    } else {
+      addNpmPackage(path, base);
     }
     Store store = new Store(host);
     for (String version : store.versions(path)) {
@@ -112,10 +116,22 @@ final class Shipment {
           Objects.requireNonNull(installed.folder().getParent()));
       addRequirements(installed.folder());
     }
-    for (Path above = base; above != null; above = above.getParent()) {
-      if (!path.startsWith(".") && Files.isDirectory(above.resolve("node_modules").resolve(path))) {
-        add(above.resolve("node_modules"));
-        break;
+  }
+
+  /** Its dependencies are anywhere in the nearest {@code node_modules}, so all of that goes. */
+  private void addNpmPackage(String path, Path base) throws IOException {
+    Path named = base.resolve(path).normalize();
+    boolean local = Files.isRegularFile(named) || Files.exists(named.resolve("package.json"));
+    if (local) {
+      addNamed(path, true);
+    }
+    Matcher name = NPM_NAME.matcher(path);
+    String needed = !local && name.lookingAt() ? name.group(1) : path;
+    for (Path above = local ? named : base; above != null; above = above.getParent()) {
+      Path modules = above.resolve("node_modules");
+      if (Files.isDirectory(local ? modules : modules.resolve(needed))) {
+        add(modules);
+        return;
       }
     }
   }

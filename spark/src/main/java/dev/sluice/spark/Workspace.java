@@ -1,11 +1,12 @@
 package dev.sluice.spark;
 
+import java.io.File;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.spark.SparkFiles;
 
@@ -15,11 +16,14 @@ import org.apache.spark.SparkFiles;
  *
  * @param scratch empty if the executor sees the driver's own folders
  */
-record Workspace(Optional<Path> scratch, long shippedFiles) {
-  static final Workspace SHARED = new Workspace(Optional.empty(), 0);
+record Workspace(Optional<Path> scratch) {
+  static final Workspace SHARED = new Workspace(Optional.empty());
 
   private static final String FILES = "files";
   private static final String HOME = "home";
+  private static final String STAMP = "unpacked";
+  private static final Set<String> NOT_USERS_FILES =
+      Set.of(".sluice", "__pycache__", "node_modules");
 
   /** Returns the name in a bundle of one of the driver's absolute paths. */
   static String entry(Path path) {
@@ -47,7 +51,8 @@ record Workspace(Optional<Path> scratch, long shippedFiles) {
     try (Bundle copy = new Bundle(file)) {
       copy.unpack(scratch);
     }
-    return new Workspace(Optional.of(scratch), countFiles(scratch));
+    Files.createFile(scratch.resolve(STAMP));
+    return new Workspace(Optional.of(scratch));
   }
 
   /** Returns the place here of one of the driver's absolute paths. */
@@ -65,22 +70,22 @@ record Workspace(Optional<Path> scratch, long shippedFiles) {
     return scratch.map(folder -> text.replace(folder.resolve(FILES).toString(), "")).orElse(text);
   }
 
+  /** Whether a plugin has made or changed a file among the shipped ones. */
   boolean hasNewFiles() {
-    try {
-      return scratch.isPresent() && countFiles(scratch.get()) > shippedFiles;
-    } catch (IOException | UncheckedIOException changing) {
-      return false;
-    }
+    return scratch
+        .filter(
+            folder ->
+                isNewer(
+                    folder.resolve(FILES).toFile(), folder.resolve(STAMP).toFile().lastModified()))
+        .isPresent();
   }
 
-  private static long countFiles(Path scratch) throws IOException {
-    Path root = scratch.resolve(FILES);
-    try (Stream<Path> paths = Files.walk(root)) {
-      return paths
-          .filter(
-              path -> !root.relativize(path).toString().matches("(.*/)?(\\.sluice|__pycache__)/.*"))
-          .filter(Files::isRegularFile)
-          .count();
-    }
+  private static boolean isNewer(File file, long sinceMillis) {
+    File[] children = Files.isSymbolicLink(file.toPath()) ? null : file.listFiles();
+    return children == null
+        ? file.lastModified() >= sinceMillis
+        : Stream.of(children)
+            .anyMatch(
+                child -> !NOT_USERS_FILES.contains(child.getName()) && isNewer(child, sinceMillis));
   }
 }

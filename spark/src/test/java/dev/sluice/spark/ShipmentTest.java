@@ -3,7 +3,13 @@ package dev.sluice.spark;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.sluice.host.config.Problems;
+import dev.sluice.host.manifest.Manifest;
+import dev.sluice.host.manifest.ManifestReader;
 import dev.sluice.host.plan.ManifestFile;
+import dev.sluice.host.plan.Plan;
+import dev.sluice.host.plan.Planner;
+import dev.sluice.host.plugin.Host;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
@@ -50,6 +56,13 @@ final class ShipmentTest {
   }
 
   @Test
+  void shipsAnNpmPackageWithItsDependencies() throws IOException {
+    touch("node_modules/@a/b/sub.js", "node_modules/needed/index.js");
+    site.write("node_modules/@a/b/package.json", "{}");
+    assertThat(ship("{path: '@a/b/sub', method: M}")).contains("node_modules/needed/index.js");
+  }
+
+  @Test
   void shipsExtraFilesAndRefusesOneThatIsMissing() throws IOException {
     touch("app/key.json");
     String plugin = "{method: Shell, config: {command: cat}}";
@@ -76,8 +89,12 @@ final class ShipmentTest {
   /** Returns the files that arrive, by their names in the user's folder. */
   private List<String> ship(String plugin, String... extra) throws IOException {
     site.write("app/m.yml", "{initialize: {plugins: {p: " + plugin + "}}, tree: {pipeline: [p]}}");
-    ManifestFile manifest = ManifestFile.read(Path.of("app/m.yml"), site.options());
-    try (Bundle bundle = Bundle.pack(Shipment.of(manifest.plan(), List.of(extra)))) {
+    ManifestFile file = ManifestFile.read(Path.of("app/m.yml"), site.options());
+    // A draft, so that the npm plugin needs no Node.
+    Manifest manifest = ManifestReader.read(file.source().root(new Problems()));
+    Plan plan =
+        Planner.draft(manifest, Host.of(file.options(), file.folder(), manifest.generation()));
+    try (Bundle bundle = Bundle.pack(Shipment.of(plan, List.of(extra)))) {
       bundle.unpack(executor);
     }
     Path copy = executor.resolve(Workspace.entry(site.path("")));
