@@ -31,7 +31,7 @@ import picocli.CommandLine.Parameters;
       "  sluice read namelist_cfg --format namelist",
       "  sluice read diagfi.nc --variables tsurf --reduce mean --weights aire",
       "  sluice read model.log --pattern 'energy = (?<energy>\\S+)' --with take=last",
-      "  sluice read meter.csv --separator ';' --with dates=day-first"
+      "  sluice read meter.csv --separator ';' --dates day-first"
     })
 final class ReadCommand implements Subcommand {
   @Parameters(paramLabel = "FILE", description = "The file to read.")
@@ -51,6 +51,23 @@ final class ReadCommand implements Subcommand {
 
   @Option(names = "--separator", description = "CSV: one character, or tab.")
   private @Nullable String separator;
+
+  @Option(
+      names = "--dates",
+      description = "CSV: day-first, month-first, year-first, serial or as-written.")
+  private @Nullable String dates;
+
+  @Option(names = "--header-line", description = "CSV: the line of the header, from 1.")
+  private @Nullable Integer headerLine;
+
+  @Option(names = "--data-line", description = "CSV: the line of the first row.")
+  private @Nullable Integer dataLine;
+
+  @Option(names = "--footer-lines", description = "CSV: how many rows at the end are not data.")
+  private @Nullable Integer footerLines;
+
+  @Option(names = "--text-columns", split = ",", description = "CSV: columns to keep as text.")
+  private @Nullable List<String> textColumns;
 
   @Option(names = "--columns", split = ",", description = "Tables: the names of the columns.")
   private @Nullable List<String> columns;
@@ -86,7 +103,9 @@ final class ReadCommand implements Subcommand {
         FileView.of(
             console.directory().resolve(file),
             file,
-            Source.of("sluice read", settings()).root(new Problems()),
+            Source.of("sluice read", settings())
+                .root(new Problems())
+                .reportingAs(ErrorClass.PARSE_CLI_PARAMS),
             warning -> {
               if (told.add(warning)) {
                 console.err().println("warning: " + warning);
@@ -102,6 +121,11 @@ final class ReadCommand implements Subcommand {
     settings.put("encoding", encoding);
     settings.put("decimal", decimal);
     settings.put("separator", separator);
+    settings.put("dates", dates);
+    settings.put("header-line", headerLine);
+    settings.put("data-line", dataLine);
+    settings.put("footer-lines", footerLines);
+    settings.put("text-columns", textColumns);
     settings.put("columns", columns);
     settings.put("pattern", pattern);
     settings.put("variables", variables);

@@ -3,6 +3,8 @@ package dev.sluice.host.files;
 import dev.sluice.host.config.Section;
 import dev.sluice.host.files.RowSource.Input;
 import dev.sluice.host.files.netcdf.NetcdfSummary;
+import dev.sluice.host.table.Dialect;
+import dev.sluice.host.table.Table;
 import dev.sluice.host.text.TextFiles.Encoding;
 import java.nio.file.Path;
 import java.util.List;
@@ -31,6 +33,12 @@ public final class FileView {
       settings.allowOnly("format");
       settings.problems().throwIfAny(UnaryOperator.identity());
       return NetcdfSummary.of(file, name, warnings);
+    }
+    if (format == FileFormat.CSV
+        && Dialect.SETTINGS.containsAll(settings.values().without("format").names())) {
+      Dialect dialect = Dialect.read(settings);
+      settings.problems().throwIfAny(UnaryOperator.identity());
+      return Table.read(file, name, dialect, warnings).rows();
     }
     ResultReader reader = ResultReader.read(settings, name, List.of());
     settings.problems().throwIfAny(UnaryOperator.identity());

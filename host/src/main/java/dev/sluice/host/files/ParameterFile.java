@@ -137,7 +137,7 @@ final class ParameterFile {
       DefPatcher patcher =
           new DefPatcher(
               name, defFiles(drafts), (file, text) -> drafts.save(file, text, encoding), dialect);
-      values.forEach((key, value) -> patcher.set(key, value, warnings));
+      patcher.set(values, warnings);
     } else if (format == FileFormat.NAMELIST) {
       Namelist namelist = new Namelist(name, decimalComma, warnings);
       drafts.save(name, namelist.patch(text(drafts), values), encoding);

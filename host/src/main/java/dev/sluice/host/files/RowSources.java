@@ -88,25 +88,20 @@ final class RowSources {
   /** Includes are found from the file's own folder, as if the model ran there. */
   static Observation def(Input input, Encoding encoding) {
     String text = input.text(encoding);
+    if (text.isBlank()) {
+      input.warnings().accept(input.name() + " is empty");
+    }
     String root = String.valueOf(input.file().getFileName());
     Path home = input.file().toAbsolutePath().getParent();
-    Observation values =
-        new DefReader(
-                root,
-                name ->
-                    name.equals(root)
-                        ? Optional.of(text)
-                        : Optional.ofNullable(Drafts.existing(home, name))
-                            .map(file -> TextFiles.read(file, name, encoding, input.warnings())),
-                input.warnings())
-            .values();
-    if (!text.contains("=")
-        && text.lines().anyMatch(l -> !l.isBlank() && !l.strip().startsWith("#"))) {
-      throw new SluiceError(
-          ErrorClass.READ_FILE,
-          input.name() + " has no line of the form KEY = VALUE; is it a table?");
-    }
-    return values;
+    return new DefReader(
+            root,
+            name ->
+                name.equals(root)
+                    ? Optional.of(text)
+                    : Optional.ofNullable(Drafts.existing(home, name))
+                        .map(file -> TextFiles.read(file, name, encoding, input.warnings())),
+            input.warnings())
+        .values();
   }
 
   static Observation namelist(Input input, Encoding encoding, boolean decimalComma) {

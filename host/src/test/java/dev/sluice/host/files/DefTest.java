@@ -165,6 +165,20 @@ class DefTest {
   }
 
   @Test
+  void plainListIsNotPatchedAsIfItHadKeys() {
+    assertThatThrownBy(() -> patch("2~co2~dust~", "{n: 3}"))
+        .hasMessageContaining("from a template");
+  }
+
+  @Test
+  void newIncludeDoesNotOverrideASetting() {
+    bench.box.write("more.def", "dt=2\n");
+    patch("dt=1~", "{dt: ' 3.5', INCLUDEDEF: more.def}");
+    assertThat(bench.box.read("run/more.def")).isEqualTo("dt=3.5\n");
+    assertThat(bench.view("run/run.def")).isEqualTo(map("{dt: 3.5}"));
+  }
+
+  @Test
   void keepsLineEndsAndCodePage() throws IOException {
     Files.writeString(bench.box.path("run.def"), "# durée\r\ndt=1\r\n", ISO_8859_1);
     bench.write("run.def: {from: run.def, set: {dt: 2, days: 3}}", "{}");

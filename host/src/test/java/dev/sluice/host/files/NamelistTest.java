@@ -74,7 +74,7 @@ class NamelistTest {
       quoteCharacter = '`',
       textBlock =
           """
-      ~&g a=1~&h b=2 /      | &g is not closed
+      ~&g a=1~ b=2        | &g is not closed
       &g~ a='x~ b='y' /     | no closing '
       &g~ dir=/data/x~/     | put a path in quotes
       &g~ a=1/2~/           | fraction
@@ -88,6 +88,12 @@ class NamelistTest {
     assertThatThrownBy(() -> read(text))
         .hasMessageStartingWith("a.nml:2: ")
         .hasMessageContaining(cause);
+  }
+
+  @Test
+  void groupThatRunsIntoTheNextIsReadWithAWarning() {
+    assertThat(read("&g a=1~&h b=2 /")).isEqualTo(map("{g: {a: 1}, h: {b: 2}}"));
+    assertThat(bench.warnings).singleElement().asString().startsWith("a.nml:1: &g is not closed");
   }
 
   @Test
@@ -117,7 +123,8 @@ class NamelistTest {
       &g~ z=1, ! a~ 2~/            | {z: [4, 5, 6]}        | &g~ ! a~ z= 4, 5, 6~/
       &g~ z=3*0~ z(3)=1~/          | {z: [4, 5]}           | &g~ z=4, 5~ !z(3)=1~/
       &g~ z=1, 2~/                 | {z(2): 9}             | &g~ z=1, 2~ z(2) = 9~/
-      &g z(1)=1 z(2)=2 /           | {z(1): 9}             | &g z(1)=9 z(2)=2 /
+      &g z(1)=1 z(3)=2 /           | {z: [8, null, 9]}     | &g z(1)=8 z(3)=9 /
+          &g z(1)=1 z(2)=2 /           | {z(1): 9}             | &g z(1)=9 z(2)=2 /
       &g~ p%x=1~/                  | {g: {p: {x: 2, y: a}}} | &g~ p%x=2~ p%y = 'a'~/
       &g a=1 /~&g a=2 /~           | {g(2): {a: 3}}        | &g a=1 /~&g a=3 /~
       &g a=1 /                     | {h: {b: [null, true]}} | &g a=1 /~&h~  b = 1*, .true.~/~

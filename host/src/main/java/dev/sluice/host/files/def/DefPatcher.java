@@ -6,6 +6,7 @@ import dev.sluice.host.files.def.Statement.Kind;
 import dev.sluice.host.files.fortran.Lines;
 import dev.sluice.host.text.Excerpts;
 import dev.sluice.host.text.Names;
+import dev.sluice.protocol.Observation;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -58,11 +59,19 @@ public final class DefPatcher {
   }
 
   /**
-   * Sets {@code key} to a single value or a list.
+   * Sets each key to a single value or a list. {@code INCLUDEDEF} adds includes.
    *
-   * @throws SluiceError if there is no way to write it that the reader reads back
+   * @throws SluiceError if there is no way to write one that the reader reads back
    */
-  public void set(String key, @Nullable Object value, Consumer<String> warnings) {
+  public void set(Observation values, Consumer<String> warnings) {
+    // First, since a new include may hold the lines that take effect.
+    if (values.containsKey(DefReader.INCLUDE)) {
+      set(DefReader.INCLUDE, values.get(DefReader.INCLUDE), warnings);
+    }
+    values.without(DefReader.INCLUDE).forEach((key, value) -> set(key, value, warnings));
+  }
+
+  private void set(String key, @Nullable Object value, Consumer<String> warnings) {
     checkKey(key);
     DefReader reader = new DefReader(root, files, warning -> {});
     List<Statement> statements = reader.statements(withoutIndex(key));

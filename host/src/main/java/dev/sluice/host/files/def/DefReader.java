@@ -44,6 +44,9 @@ public final class DefReader {
             include.place() + ": " + include.name() + " does not exist, and the model skips it");
         continue;
       }
+      if (next == 0) {
+        requireKeys(root, text.get());
+      }
       files.add(include.name());
       for (Statement statement : DefParser.parse(include.name(), text.get(), warnings)) {
         if (!statement.key().equals(INCLUDE)) {
@@ -81,6 +84,21 @@ public final class DefReader {
 
   List<Statement> statements(String key) {
     return byKey.getOrDefault(key, List.of());
+  }
+
+  /** Files such as traceur.def share the extension, but are plain lists. */
+  private static void requireKeys(String name, String text) {
+    List<String> lines =
+        text.lines()
+            .map(String::strip)
+            .filter(line -> !line.isEmpty() && !line.startsWith("#"))
+            .toList();
+    if (!lines.isEmpty() && lines.stream().noneMatch(line -> line.contains("="))) {
+      throw new SluiceError(
+          ErrorClass.READ_FILE,
+          name
+              + ": no line is KEY = VALUE; write such a file from a template, and read it as a table");
+    }
   }
 
   private static void enqueue(List<Include> queue, Include parent, String written, String place) {

@@ -68,7 +68,8 @@ final class DefValues {
     } else if (value instanceof Number number && Double.isFinite(number.doubleValue())) {
       word = FortranNumbers.spell(number, old instanceof Double);
     } else if (value instanceof String text) {
-      word = spellText(text, old);
+      // A format may have padded a number.
+      word = FortranNumbers.printed(text.strip()) != null ? text.strip() : spellText(text, old);
     } else {
       throw new IllegalArgumentException("a def file cannot hold " + Excerpts.of(value));
     }

@@ -61,6 +61,7 @@ final class NamelistParser {
 
   private Group group(Matcher opening) {
     int start = at;
+    String lower = opening.group(1).toLowerCase(Locale.ROOT);
     at = opening.end();
     List<Assignment> assignments = new ArrayList<>();
     while (true) {
@@ -70,10 +71,14 @@ final class NamelistParser {
       if (terminator.lookingAt()) {
         checkSlash();
         at = terminator.end();
-        String lower = opening.group(1).toLowerCase(Locale.ROOT);
+
         return new Group(lower, start, terminator.start(), assignments);
-      } else if (at == text.length() || here(OPENING).lookingAt()) {
+      } else if (at == text.length()) {
         throw mistake(start, opening.group() + " is not closed; end it with a line that holds /");
+      } else if (here(OPENING).lookingAt()) {
+        // Released models ship such files, in which the group is never read or its error ignored.
+        warn(start, opening.group() + " is not closed by /, so the program may refuse it");
+        return new Group(lower, start, at, assignments);
       } else if (text.charAt(at) == literals.separator()) {
         at++;
       } else if (designator.lookingAt()) {

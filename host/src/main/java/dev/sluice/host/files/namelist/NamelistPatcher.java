@@ -3,12 +3,15 @@ package dev.sluice.host.files.namelist;
 import dev.sluice.ErrorClass;
 import dev.sluice.SluiceError;
 import dev.sluice.host.files.fortran.Lines;
+import dev.sluice.host.files.namelist.Designator.Subscript;
+import dev.sluice.host.files.namelist.Group.Assignment;
 import dev.sluice.host.text.Names;
 import dev.sluice.protocol.Observation;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -118,7 +121,9 @@ final class NamelistPatcher {
                   group,
                   variable + (part.matches("-?\\d+") ? "(" + part + ")" : "%" + part),
                   item));
-    } else if (value instanceof List<?> list && list.stream().anyMatch(NamelistPatcher::isNested)) {
+    } else if (value instanceof List<?> list
+        && (list.stream().anyMatch(NamelistPatcher::isNested)
+            || followsElements(group, variable, list))) {
       for (int i = 0; i < list.size(); i++) {
         if (list.get(i) != null) {
           setElement(group, variable, i + 1, list.get(i));
@@ -134,6 +139,25 @@ final class NamelistPatcher {
             ErrorClass.INPUT_VALIDATION, "cannot set \"" + variable + "\": " + e.getMessage());
       }
     }
+  }
+
+  /**
+   * Whether the file gives an array element by element, and a list can be laid over those lines.
+   */
+  private boolean followsElements(int group, String variable, List<?> list) {
+    Designator array = designator(variable);
+    List<Assignment> given =
+        groups().get(group).assignments().stream()
+            .filter(a -> a.designator().whole().equals(array))
+            .toList();
+    for (Assignment assignment : given) {
+      List<Subscript> at = assignment.designator().last().subscripts();
+      boolean element = at.size() == 1 && !at.get(0).isRange() && assignment.elements().size() == 1;
+      if (!element || at.get(0).first() < 1 || at.get(0).first() > list.size()) {
+        return false;
+      }
+    }
+    return !given.isEmpty() && list.stream().anyMatch(Objects::nonNull);
   }
 
   /** An inner list is a row of a matrix, unless it is the components of a derived type. */
