@@ -192,7 +192,7 @@ final class NamelistPatcher {
             ? Designator.parse(written)
             : null;
     if (designator == null) {
-      throw new IllegalArgumentException("write a variable as in dt, levels(2) or grid%size");
+      throw new IllegalArgumentException("write a variable as in dt, levels(2) or grid%width");
     }
     return designator;
   }

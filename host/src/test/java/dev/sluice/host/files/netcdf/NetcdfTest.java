@@ -181,6 +181,20 @@ class NetcdfTest {
   }
 
   @Test
+  void chunkThatWasNeverWrittenIsMissingNotZero() {
+    generate(
+        "a.nc",
+        "nc4",
+        """
+        dimensions: x = 4;
+        variables: float a(x); a:_ChunkSizes = 2; string a:units = "K", "C"; a:empty = ""; int b(x);
+        data: b = 1, 2, 3, 4;
+        """);
+    assertThat(bench.rows("a.nc", "{variables: [a, b], reduce: min}"))
+        .isEqualTo(rows("[{a: null, b: 1}]"));
+  }
+
+  @Test
   void slicesOfEveryLayoutAddUpAsNcoDoes() {
     Sandbox.needs("NCO", "command -v ncap2 && command -v nccopy");
     generate("seed.nc", "nc3", "dimensions: time = 3; y = 401; x = 700; variables: int n;");
