@@ -83,7 +83,7 @@ final class PatternReader implements RowSource {
 
   @Override
   public List<Observation> rows(Input input) {
-    String text = input.text(encoding);
+    String text = input.printed(encoding);
     return rows(
         text, input.name(), BASE_TIME.plusSeconds(text.length() / CHARACTERS_PER_EXTRA_SECOND));
   }

@@ -14,6 +14,11 @@ interface RowSource {
     String text(Encoding encoding) {
       return TextFiles.read(file, name, encoding, warnings);
     }
+
+    /** Returns the text without a terminal's colour codes. */
+    String printed(Encoding encoding) {
+      return text(encoding).replaceAll("\\e\\[[\\d;]*+[mK]", "");
+    }
   }
 
   List<Observation> rows(Input input);

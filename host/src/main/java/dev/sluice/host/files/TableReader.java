@@ -122,7 +122,7 @@ final class TableReader implements RowSource {
 
   /** Returns the table's lines, less empty ones and rules. It follows the last {@code after}. */
   private List<Line> lines(Input input) {
-    List<String> all = input.text(encoding).lines().toList();
+    List<String> all = input.printed(encoding).lines().toList();
     int from = after == null ? 0 : all.size();
     while (after != null && from > 0 && !all.get(from - 1).contains(after)) {
       from--;

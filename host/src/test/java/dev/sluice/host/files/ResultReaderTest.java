@@ -117,6 +117,11 @@ class ResultReaderTest {
   }
 
   @Test
+  void colourCodesAreNotPartOfAValue() {
+    assertThat(read("e~\033[1;32m5\033[0m", "format: table")).isEqualTo(rows("[{e: 5}]"));
+  }
+
+  @Test
   void stopsAPatternThatWouldRunForAges() {
     PatternReader reader =
         new PatternReader(
