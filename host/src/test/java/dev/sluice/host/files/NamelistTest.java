@@ -128,7 +128,8 @@ class NamelistTest {
       &g~ p%x=1~/                  | {g: {p: {x: 2, y: a}}} | &g~ p%x=2~ p%y = 'a'~/
       &g a=1 /~&g a=2 /~           | {g(2): {a: 3}}        | &g a=1 /~&g a=3 /~
       &g a=1 /                     | {h: {b: [null, true]}} | &g a=1 /~&h~  b = 1*, .true.~/~
-      &g a= b=1 /                  | {a: 5}                | &g a= 5 b=1 /
+      &g a=a(2)=4 b=1 /            | {a: 5}                | &g a= 5  b=1 /
+          &g a= b=1 /                  | {a: 5}                | &g a= 5 b=1 /
       """)
   void changesOnlyWhatItMust(String before, String set, String after) {
     assertThat(patch(before, set)).isEqualTo(after);

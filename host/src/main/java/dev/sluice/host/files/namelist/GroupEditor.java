@@ -73,7 +73,7 @@ final class GroupEditor {
     }
     outdated.forEach(this::remove);
     StringBuilder edited = new StringBuilder(text);
-    edits.sort(Comparator.comparingInt(Edit::start).reversed());
+    edits.sort(Comparator.comparingInt(Edit::start).thenComparingInt(Edit::end).reversed());
     edits.forEach(edit -> edited.replace(edit.start(), edit.end(), edit.text()));
     return edited.toString();
   }
