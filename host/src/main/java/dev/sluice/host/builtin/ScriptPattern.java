@@ -4,6 +4,8 @@ import dev.sluice.ErrorClass;
 import dev.sluice.SluiceError;
 import dev.sluice.host.plugin.Jobs;
 import dev.sluice.host.text.Excerpts;
+import dev.sluice.host.text.TimedText;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -58,7 +60,13 @@ final class ScriptPattern {
 
   /** Returns every match with the flag {@code g}; else the first, and then its groups. */
   List<String> match(String text) {
-    Matcher matcher = pattern.matcher(new Timed(text));
+    Matcher matcher =
+        pattern.matcher(
+            new TimedText(
+                text,
+                Duration.ofSeconds(MAX_SECONDS),
+                Jobs::checkCancelled,
+                () -> tooHard(text, "takes more than " + MAX_SECONDS + " seconds")));
     List<String> found = new ArrayList<>();
     try {
       while ((global || found.isEmpty()) && matcher.find()) {
@@ -134,44 +142,5 @@ final class ScriptPattern {
       case 'b' -> inClass ? "\\x08" : "(?:(?<=\\w)(?!\\w)|(?<!\\w)(?=\\w))";
       default -> (PLAIN_LETTERS.indexOf(letter) >= 0 ? "" : "\\") + letter;
     };
-  }
-
-  /** Text that ends a match which takes too long: a matcher has no other way in. */
-  private final class Timed implements CharSequence {
-    private static final int READS_PER_CHECK = 1 << 12;
-
-    private final String text;
-    private final long started = System.nanoTime();
-    private int reads;
-
-    Timed(String text) {
-      this.text = text;
-    }
-
-    @Override
-    public char charAt(int index) {
-      if (++reads % READS_PER_CHECK == 0) {
-        Jobs.checkCancelled();
-        if (System.nanoTime() - started > MAX_SECONDS * 1_000_000_000L) {
-          throw tooHard(text, "takes more than " + MAX_SECONDS + " seconds");
-        }
-      }
-      return text.charAt(index);
-    }
-
-    @Override
-    public int length() {
-      return text.length();
-    }
-
-    @Override
-    public CharSequence subSequence(int start, int end) {
-      return text.substring(start, end);
-    }
-
-    @Override
-    public String toString() {
-      return text;
-    }
   }
 }

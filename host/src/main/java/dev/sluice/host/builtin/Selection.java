@@ -64,6 +64,9 @@ record Selection(List<Pick> picks, Set<String> inUse) {
       positions.add(position(table, pick.column(), source, ErrorClass.MISSING_CSV_COLUMN));
       fields.add(pick.field());
     }
+    if (picks.size() == 1) {
+      warnIfTwoColumnsMeant(picks.get(0), table, leftOut, source);
+    }
     List<String> all = picks.isEmpty() ? table.fieldNames(inUse) : List.of();
     List<String> renamed = new ArrayList<>();
     for (int position = 0; position < all.size(); position++) {
@@ -82,6 +85,17 @@ record Selection(List<Pick> picks, Set<String> inUse) {
               + "; to choose names, list them under \"output\"");
     }
     return table.rows(positions, fields, EMPTY_CELL);
+  }
+
+  /** {@code [a, b]} looks like a list of two columns, but renames one. */
+  private static void warnIfTwoColumnsMeant(
+      Pick pick, Table table, Collection<Integer> leftOut, CsvSource source) {
+    int other = table.header().indexOf(pick.field());
+    if (other >= 0 && !pick.field().equals(pick.column()) && !leftOut.contains(other)) {
+      source.warn(
+          "\"output\" gives column \"%1$s\" the name of column \"%2$s\"; for both, write [[%1$s], [%2$s]]"
+              .formatted(pick.column(), pick.field()));
+    }
   }
 
   static int position(Table table, String column, CsvSource source, ErrorClass ifMissing) {

@@ -183,4 +183,11 @@ class CsvBuiltinsTest extends OneStep {
     server.start();
     return "http://localhost:" + server.getAddress().getPort() + "/grid.csv";
   }
+
+  @Test
+  void warnsWhenARenameLooksLikeTwoColumns() {
+    Ran ran = run("CSVImport", "config: {filepath: grid.csv, output: [zone, year]}", "[]");
+
+    assertThat(ran.succeeded().stderr()).contains("for both, write [[zone], [year]]");
+  }
 }

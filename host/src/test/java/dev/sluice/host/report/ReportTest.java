@@ -245,4 +245,12 @@ class ReportTest {
         .containsSubsequence(
             "d3 7", "Mike Bostock", "dagre 0", "Chris Pettitt", "uplot 1", "Leon Sorokin");
   }
+
+  @Test
+  void aNameThatPromisesAPictureIsRefusedBeforeTheRun() {
+    Sandbox.Ran ran = sandbox.run(SCRIPT, "--report", "run.pdf");
+
+    assertThat(ran.stderr()).contains("cannot be written as run.pdf", ".html");
+    assertThat(sandbox.path("ran")).doesNotExist();
+  }
 }
