@@ -26,7 +26,7 @@ final class Answers {
   }
 
   static Optional<Answers> read(Section process, Set<String> trusted, Host host) {
-    return WrappedPlugin.expanded(process, "stdin", host)
+    return Settings.expanded(process, "stdin", host)
         .read("stdin", "text, or a list of lines", Answers::lines)
         .map(text -> new Answers(Template.read(process, "stdin", text), trusted));
   }

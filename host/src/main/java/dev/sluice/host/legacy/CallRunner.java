@@ -20,7 +20,6 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.file.FileSystemException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -35,15 +34,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * One call of a wrapped program: fills a fresh folder, runs the program in it unless the journal
  * has the call, judges the outcome, and removes the folder or keeps it. Thread-safe.
- *
- * <p>A call is known by what stands in its folder just before it runs. So the journal needs to know
- * nothing of staging, patches or included files, and cannot miss a change in one.
  */
 final class CallRunner implements AutoCloseable {
-  /** The keys that decide what is taken from a call. The others show in its folder or command. */
-  private static final List<String> JUDGING_KEYS =
-      List.of("per", "format", "output", "exit-codes", "success", "read", "keep", "save");
-
   private final Program program;
   private final Host host;
   private final Platform platform;
@@ -54,15 +46,15 @@ final class CallRunner implements AutoCloseable {
   private final Results results;
   private final OutputFiles outputs;
   private final RunFolders folders;
-  private final Observation judging;
+  private final CallKeys keys;
+  private final Advice advice;
   private final boolean keepFolder;
-  private final Digests digests = new Digests();
   private final AtomicInteger reused = new AtomicInteger();
 
   CallRunner(
       Program program, PluginDefinition definition, Platforms platforms, OutputFiles outputs) {
     Section process = definition.process();
-    Set<String> trusted = Set.copyOf(Success.oneOrMore(process, "paths"));
+    Set<String> trusted = Set.copyOf(Settings.oneOrMore(process, "paths"));
     this.program = program;
     this.host = program.host();
     this.outputs = outputs;
@@ -78,9 +70,8 @@ final class CallRunner implements AutoCloseable {
     results = new Results(process, program.settings());
     folders = new RunFolders(program.name(), platform, host);
     keepFolder = process.flag("keep-folder", false) || host.options().keepFolders();
-    Observation.Builder settings = Observation.builder();
-    JUDGING_KEYS.forEach(key -> settings.put(key, process.value(key)));
-    judging = settings.build();
+    keys = new CallKeys(process, outputs);
+    advice = new Advice(platform, sources);
   }
 
   /** Blocks until the call has finished, or its last retry has failed. */
@@ -163,7 +154,7 @@ final class CallRunner implements AutoCloseable {
         written = parameterFiles.write(folder.path(), task.fields(), this::warn);
         written.names().forEach(name -> ownFiles.add(folder.path().resolve(name)));
         filled = command.fill(task, folder.path());
-        key = Journal.key(identity(filled, folder));
+        key = keys.of(task, filled, folder);
       } catch (IOException e) {
         throw cannot("fill its run folder", e).permanent();
       } catch (ProcessFailure failure) {
@@ -174,6 +165,12 @@ final class CallRunner implements AutoCloseable {
       Optional<Yield> earlier = host.options().resume() ? journal.find(key) : Optional.empty();
       if (earlier.isPresent()) {
         reused.incrementAndGet();
+        for (Path named : filled.folders()) {
+          warn(
+              "calls are reused without a look inside "
+                  + host.display(named)
+                  + "; if they read from it, stage it with \"link\"");
+        }
         return earlier.get();
       }
       try {
@@ -188,24 +185,10 @@ final class CallRunner implements AutoCloseable {
       } catch (IOException e) {
         throw cannot("use the files of its run", e);
       } catch (ProcessFailure failure) {
-        throw failure.detail("stdout", FailedCall.stdoutTail(folder, host.variables()));
+        throw advice.addTo(
+            failure.detail("stdout", FailedCall.stdoutTail(folder, host.variables())),
+            folder.path());
       }
-    }
-
-    private Observation identity(CommandTemplate.Filled filled, RunFolder folder)
-        throws IOException {
-      List<String> scripts = new ArrayList<>();
-      for (Path file : filled.files()) {
-        scripts.add(Files.isReadable(file) ? digests.ofShared(file) : Stamp.of(file).toString());
-      }
-      return filled
-          .identity()
-          .with("judging", judging)
-          .with("carry", outputs.sourceNames(task))
-          .with("fields", task.fields())
-          .with("twin", task.twin())
-          .with("folder", folder.seal(digests))
-          .with("scripts", scripts);
     }
 
     private Exchange.Finished<Long> execute(CommandTemplate.Filled filled, RunFolder folder)
@@ -254,8 +237,9 @@ final class CallRunner implements AutoCloseable {
           throw ended.get();
         }
         folder.requireLinksIntact();
-        success.check(folder, task.fields());
-        List<String> warnings = new ArrayList<>(written.warningsAfterRun());
+        List<String> warnings = new ArrayList<>();
+        success.check(folder, task.fields(), warnings::add);
+        warnings.addAll(written.warningsAfterRun());
         Optional<List<Observation>> rows = results.read(folder, task, warnings::add);
         return new Yield(rows, outputs.collect(folder, task), warnings);
       } catch (ProcessFailure failure) {

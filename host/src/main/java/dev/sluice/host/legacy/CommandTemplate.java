@@ -35,6 +35,7 @@ final class CommandTemplate {
    * @param program the file that it runs first; empty if only a shell could tell
    * @param variables those beyond the user's own
    * @param files the programs and scripts that it runs, and the files that it names in full
+   * @param folders those that it names in full, which may be too large to read
    * @param identity all that decides what it does, other than the contents of files
    */
   record Filled(
@@ -44,6 +45,7 @@ final class CommandTemplate {
       Map<String, String> variables,
       String stdin,
       List<Path> files,
+      List<Path> folders,
       Observation identity) {}
 
   private final Program program;
@@ -122,6 +124,10 @@ final class CommandTemplate {
         .results()
         .forEach(name -> mentioned.put(name.group(1), environment.get(name.group(1))));
     String input = stdin(task);
+    env.keySet().forEach(name -> files.noteIfAbsolute(variables.getOrDefault(name, "")));
+    if (!rowsOnStdin) {
+      input.lines().forEach(answer -> files.noteIfAbsolute(answer.strip()));
+    }
     Observation identity =
         Observation.of("command", shown)
             .with("platform", platform.identity())
@@ -134,6 +140,7 @@ final class CommandTemplate {
         variables,
         input,
         files.found(),
+        files.folders(),
         identity);
   }
 

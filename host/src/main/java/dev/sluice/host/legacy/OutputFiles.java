@@ -1,7 +1,6 @@
 package dev.sluice.host.legacy;
 
 import dev.sluice.ErrorClass;
-import dev.sluice.ProcessExecutionError.Reason;
 import dev.sluice.SluiceError;
 import dev.sluice.host.config.Section;
 import dev.sluice.host.plugin.Host;
@@ -69,7 +68,7 @@ final class OutputFiles {
     for (String name : sourceNames(task)) {
       Path file = folder.path().resolve(name);
       if (!Files.isRegularFile(file)) {
-        throw new ProcessFailure(Reason.CHECK_FAILED, "did not write a file " + name);
+        throw folder.missing("did not write a file " + name);
       }
       stored.put(name, StoredFile.of(file, host));
     }

@@ -190,7 +190,8 @@ final class Periods {
             () ->
                 invalid(
                     "\"periods\" needs a date in \"timestamp\", which is "
-                        + Excerpts.of(row.get("timestamp"))));
+                        + Excerpts.of(row.get("timestamp"))
+                        + "; give each row one or, for a call for each row, set \"start\" and \"end\""));
   }
 
   private static Instant endOf(Observation row) {

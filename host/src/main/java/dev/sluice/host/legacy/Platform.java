@@ -37,7 +37,7 @@ record Platform(String launcher, String prelude, Map<String, String> env, Option
             shellText(section, "launcher", env, host),
             shellText(prelude, "prelude", env, host),
             env,
-            WrappedPlugin.expanded(section, "scratch", host)
+            Settings.expanded(section, "scratch", host)
                 .read(
                     "scratch",
                     "a folder's name",
@@ -49,10 +49,20 @@ record Platform(String launcher, String prelude, Map<String, String> env, Option
       section.error(
           "launcher",
           "\"launcher\" must be one program and its options; put the rest in \"prelude\"");
-    } else if (platform.launcher.contains("{{")) {
-      section.error("launcher", "\"launcher\" is the same for every call, and cannot hold fields");
     } else if (!words.isEmpty() && words.get(0).text().matches("(.*/)?sbatch")) {
       section.error("launcher", "sbatch returns before its job has run; use srun");
+    }
+    for (String key : section.keys()) {
+      StrayFields.in(section.value(key))
+          .ifPresent(
+              field ->
+                  section.error(
+                      key,
+                      "\""
+                          + key
+                          + "\" is the same for every call, and cannot hold fields such as "
+                          + field
+                          + "; set a variable from it under the plugin's \"env\", and use that"));
     }
     return platform;
   }

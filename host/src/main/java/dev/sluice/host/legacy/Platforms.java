@@ -3,7 +3,9 @@ package dev.sluice.host.legacy;
 import dev.sluice.ErrorClass;
 import dev.sluice.host.config.Section;
 import dev.sluice.host.plugin.Host;
+import dev.sluice.host.plugin.PluginDefinition;
 import dev.sluice.host.text.Names;
+import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
@@ -35,6 +37,21 @@ public final class Platforms {
                 written
                     .reportingAs(ErrorClass.PARSE_CLI_PARAMS)
                     .error("--platform names " + unknown(name)));
+  }
+
+  /** Warns if no plugin could run on a platform. One from a package may be a wrapped program. */
+  public void warnIfUnused(Collection<PluginDefinition> plugins) {
+    if (!written.keys().isEmpty()
+        && plugins.stream()
+            .allMatch(
+                plugin ->
+                    plugin.path().equals(PluginDefinition.BUILTIN)
+                        && WrappedPlugin.KEYS.stream().noneMatch(plugin.process()::has))) {
+      written.warn(
+          written.keys().get(0),
+          "no plugin runs on a platform, since none is a wrapped program; give a Shell plugin"
+              + " \"process: {per: observation}\" or \"{per: series, format: yaml}\"");
+    }
   }
 
   /** Only a platform in use is read in full, since another's variables need not be set here. */

@@ -1,6 +1,8 @@
 package dev.sluice.host.legacy;
 
 import dev.sluice.host.process.ShellWords;
+import java.io.IOException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -30,6 +32,11 @@ final class ProgramFiles {
           "\\w+=.*|exec|if|then|elif|else|while|until|do|!|\\{|env|time|nice|nohup|timeout"
               + "|stdbuf|mpirun|mpiexec|srun|-.*|[\\d.]+[smhd]?");
 
+  /** As in {@code bash -eo pipefail} and {@code python3 -W ignore}. */
+  private static final Pattern OPTION_WITH_A_VALUE = Pattern.compile("-[a-z]*o|-[WX]");
+
+  private static final Pattern SYSTEM = Pattern.compile("/|/(dev|proc|sys)(/.*)?");
+
   private enum Due {
     PROGRAM,
     SCRIPT,
@@ -40,6 +47,7 @@ final class ProgramFiles {
   private final SourceFolders sources;
   private final Map<String, String> environment;
   private final List<Path> found = new ArrayList<>();
+  private final List<Path> folders = new ArrayList<>();
   private Due due = Due.PROGRAM;
   private String program = "";
   private String previous = "";
@@ -53,6 +61,11 @@ final class ProgramFiles {
   /** Returns the files outside the run folder that the words so far run, or name in full. */
   List<Path> found() {
     return found;
+  }
+
+  /** Returns the folders that the words so far name in full. */
+  List<Path> folders() {
+    return folders;
   }
 
   /** Returns shell text with full paths for what it runs. */
@@ -90,6 +103,11 @@ final class ProgramFiles {
   String next(String word, boolean literal) {
     Due role = due;
     boolean afterFileOption = previous.equals("-f") && program.matches("(.*/)?([gm]?awk|sed)");
+    boolean optionsValue = OPTION_WITH_A_VALUE.matcher(previous).matches() && !word.contains(".");
+    if (previous.equals("-c")) {
+      // Text for another shell, in which only a full path can mean a file of the user's.
+      ShellWords.split(word).forEach(inner -> noteIfAbsolute(inner.text()));
+    }
     previous = word;
     if (!literal) {
       noteIfAbsolute(
@@ -105,7 +123,7 @@ final class ProgramFiles {
         noteOnSearchPath(word);
       }
       return literal && word.contains("/") ? locate(word) : word;
-    } else if (afterFileOption || (role == Due.SCRIPT && !word.startsWith("-"))) {
+    } else if (afterFileOption || (role == Due.SCRIPT && !word.startsWith("-") && !optionsValue)) {
       due = Due.NOTHING;
       return literal ? locate(word) : word;
     }
@@ -122,11 +140,27 @@ final class ProgramFiles {
     return at >= 0 && Files.exists(folder.resolve(name)) ? word.substring(0, at) + name : word;
   }
 
+  /** Notes what a full path names. Its last part may have a wildcard. */
   void noteIfAbsolute(String word) {
-    if (word.startsWith("/") && !word.startsWith("/dev/") && !word.startsWith("/proc/")) {
-      if (Files.isRegularFile(Path.of(word))) {
-        found.add(Path.of(word));
+    if (!word.startsWith("/") || SYSTEM.matcher(word).matches()) {
+      return;
+    }
+    try {
+      Path path = Path.of(word);
+      Path parent = path.getParent();
+      if (Files.isRegularFile(path)) {
+        found.add(path);
+      } else if (Files.isDirectory(path)) {
+        folders.add(path);
+      } else if (parent != null && (word.contains("*") || word.contains("?"))) {
+        List<Path> matches = new ArrayList<>();
+        try (DirectoryStream<Path> all = Files.newDirectoryStream(parent, FileNames.nameOf(path))) {
+          all.forEach(matches::add);
+        }
+        matches.stream().filter(Files::isRegularFile).sorted().forEach(found::add);
       }
+    } catch (IOException | IllegalArgumentException notAName) {
+      // Other text starts with a slash too, such as a pattern for sed.
     }
   }
 

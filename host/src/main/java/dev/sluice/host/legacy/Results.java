@@ -94,7 +94,7 @@ final class Results {
             ? List.of(folder.stdout())
             : folder.matching(entry.file().get(), task.fields());
     if (files.isEmpty() || !Files.exists(files.get(0))) {
-      throw new ProcessFailure(Reason.CHECK_FAILED, "did not write " + wanted);
+      throw folder.missing("did not write " + wanted);
     }
     List<Observation> rows = new ArrayList<>();
     for (Path file : files) {

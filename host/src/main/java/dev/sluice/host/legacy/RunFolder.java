@@ -4,9 +4,11 @@ import dev.sluice.ProcessExecutionError.Reason;
 import dev.sluice.host.process.ProcessFailure;
 import dev.sluice.protocol.Observation;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +21,8 @@ import java.util.stream.Stream;
 final class RunFolder {
   /** Up to this size a link saves nothing, and a copy is safe to patch. */
   private static final long ALWAYS_COPIED_BYTES = 1 << 20;
+
+  private static final int NAMES_SHOWN = 10;
 
   private final Path path;
   private final Links links;
@@ -74,15 +78,11 @@ final class RunFolder {
   Map<String, String> seal(Digests digests) throws IOException {
     Map<String, String> contents = new TreeMap<>();
     linked.keySet().removeIf(file -> !Files.isSymbolicLink(file));
-    try (Stream<Path> all = Files.walk(path)) {
-      for (Path file : all.filter(Files::isRegularFile).toList()) {
-        if (!file.startsWith(path.resolve(FileNames.OWN_FOLDER))) {
-          given.put(file, Stamp.of(file));
-          contents.put(
-              nameOf(file),
-              linked.containsKey(file) ? digests.ofShared(file) : Digests.ofContents(file));
-        }
-      }
+    for (Path file : files()) {
+      given.put(file, Stamp.of(file));
+      contents.put(
+          nameOf(file),
+          linked.containsKey(file) ? digests.ofShared(file) : Digests.ofContents(file));
     }
     return contents;
   }
@@ -102,12 +102,32 @@ final class RunFolder {
   /** Fails unless the program made {@code file}, or changed the one that it was given. */
   void requireWritten(Path file) throws IOException, ProcessFailure {
     if (!Files.exists(file) || isAsGiven(file)) {
-      throw new ProcessFailure(
-          Reason.CHECK_FAILED,
+      throw missing(
           "did not write "
               + nameOf(file)
               + (Files.exists(file) ? ", which is still as it was staged" : ""));
     }
+  }
+
+  /** Returns the failure for a file that is not there, with the names of those that are. */
+  ProcessFailure missing(String what) throws IOException {
+    List<String> names = written();
+    String shown = String.join(", ", names.subList(0, Math.min(names.size(), NAMES_SHOWN)));
+    return new ProcessFailure(Reason.CHECK_FAILED, what)
+        .detail(
+            "wrote",
+            names.isEmpty() ? "no files" : shown + (names.size() > NAMES_SHOWN ? ", ..." : ""));
+  }
+
+  /** Returns the names of the files that the program made or changed, in order. */
+  List<String> written() throws IOException {
+    List<String> names = new ArrayList<>();
+    for (Path file : files()) {
+      if (!isAsGiven(file)) {
+        names.add(nameOf(file));
+      }
+    }
+    return names;
   }
 
   /** Fails if a shared file changed, since this call or another may have read the change. */
@@ -119,6 +139,17 @@ final class RunFolder {
                 "ran while its linked file " + nameOf(link.getKey()) + " changed")
             .detail("hint", "list a file that the program changes under copy, not link");
       }
+    }
+  }
+
+  private List<Path> files() throws IOException {
+    Path own = path.resolve(FileNames.OWN_FOLDER);
+    try (Stream<Path> all = Files.walk(path)) {
+      return all.filter(file -> Files.isRegularFile(file) && !file.startsWith(own))
+          .sorted()
+          .toList();
+    } catch (UncheckedIOException e) {
+      throw new IOException(e.getMessage(), e);
     }
   }
 

@@ -40,7 +40,7 @@ final class Staging {
     this.trusted = trusted;
     this.host = host;
     for (String key : List.of("link", "copy")) {
-      Section expanded = WrappedPlugin.expanded(process, key, host);
+      Section expanded = Settings.expanded(process, key, host);
       Object value = expanded.value(key);
       for (Object item :
           value instanceof List<?> list ? list : value == null ? List.of() : List.of(value)) {

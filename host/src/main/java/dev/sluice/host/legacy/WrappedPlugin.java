@@ -73,6 +73,9 @@ public final class WrappedPlugin implements Plugin {
             "protocol", "a wrapped program starts anew for each call, so it cannot be a worker");
       }
     }
+    for (String key : program.config().names()) {
+      StrayFields.warn(definition.config(), key, "write the field where \"" + key + "\" is used");
+    }
     per = process.choice("per", Per.class).orElse(Per.OBSERVATION);
     parallel = program.settings().parallel() || !process.has("parallel");
     periods =
@@ -81,11 +84,6 @@ public final class WrappedPlugin implements Plugin {
             : Optional.empty();
     outputs = new OutputFiles(process, host);
     runner = new CallRunner(program, definition, platforms, outputs);
-  }
-
-  /** Returns one key of a section, with its variables expanded. */
-  static Section expanded(Section section, String key, Host host) {
-    return host.variables().expand(section.withValues(Observation.of(key, section.value(key))));
   }
 
   @Override

@@ -16,6 +16,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ResumeTest {
@@ -132,5 +133,42 @@ class ResumeTest {
 
     assertThat(ran.stderr()).contains("not saved for --resume");
     assertThat(Sandbox.shell(folder, "grep -r hunter2 .sluice").status()).isEqualTo(1);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      sh outer.sh                | {per: observation}      | lib/inner.sh
+      python3 -B -W ignore top.py | {per: observation}     | lib/deep.py
+      sh -c "sh HERE/lib/inner.sh" | {per: observation}    | lib/inner.sh
+      cat HERE/lib/*.txt         | {per: observation}      | lib/rows.txt
+      xargs cat                  | {stdin: HERE/lib/rows.txt} | lib/rows.txt
+      cat "$(printenv IN)"       | {per: series, env: {IN: HERE/lib/rows.txt}} | lib/rows.txt
+      """)
+  void aChangeToAFileThatIsNamedIndirectlyCounts(String command, String process, String changed) {
+    user.write("outer.sh", ". \"$(dirname \"$0\")/lib/inner.sh\"")
+        .write("lib/inner.sh", "echo y: 1 # outer.sh")
+        .write("top.py", "import os, lib.middle")
+        .write("lib/middle.py", "from . import deep")
+        .write("lib/deep.py", "print('y: 1')")
+        .write("lib/rows.txt", "y: 1");
+    String manifest = wrapping(command, process, "[{x: a}]").replace("HERE", folder.toString());
+    assertThat(column(user.run(manifest), "y")).containsExactly(1L);
+    assertThat(user.run(manifest, "--resume").stderr()).contains("reused 1");
+
+    user.write(changed, user.read(changed).replace("y: 1", "y: 2"));
+
+    assertThat(column(user.run(manifest, "--resume"), "y")).containsExactly(2L);
+  }
+
+  @Test
+  void reuseWarnsOfAFolderThatWasNotJudged() {
+    user.write("lib/rows.txt", "y: 1");
+    String manifest = wrapping("grep -rh y " + user.path("lib"), "{per: observation}", "[{x: a}]");
+
+    assertThat(user.run(manifest).succeeded().stderr()).doesNotContain("warning");
+    assertThat(user.run(manifest, "--resume").stderr()).contains("without a look inside lib");
   }
 }

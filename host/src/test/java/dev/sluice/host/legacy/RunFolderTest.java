@@ -183,7 +183,7 @@ class RunFolderTest {
   void textIsFoundAcrossTheEdgeOfAChunk() throws IOException {
     for (int before = 65_530; before < 65_538; before++) {
       user.write("log", "x".repeat(before) + "\nFATAL é\nmore");
-      assertThat(Success.find(user.path("log"), "FATAL")).contains("FATAL é");
+      assertThat(Logs.find(user.path("log"), "FATAL")).contains("FATAL é");
     }
   }
 
@@ -191,7 +191,7 @@ class RunFolderTest {
   void textIsFoundInUtf16AndAmongBytesOfAnyOtherEncoding() throws IOException {
     for (String encoding : List.of("UTF-16", "x-UTF-16LE-BOM", "ISO-8859-1")) {
       Files.write(user.path("log"), "été\nFATAL ERROR\n".getBytes(encoding));
-      assertThat(Success.find(user.path("log"), "FATAL")).contains("FATAL ERROR");
+      assertThat(Logs.find(user.path("log"), "FATAL")).contains("FATAL ERROR");
     }
   }
 
