@@ -20,6 +20,7 @@ import java.util.stream.Collectors;
  */
 public final class Replay {
   private static final String HEADER = "# Sluice saved call, format 1\n";
+  private static final String CONFIGURE_FIRST = "(printf '%s\\n' \"$configure_line\"; cat)";
   private static final int MAX_NAME_LENGTH = 80;
 
   private Replay() {}
@@ -57,8 +58,8 @@ public final class Replay {
         .forEach((name, value) -> setup.append("export " + name + "=" + quote(value, host) + "\n"));
     String command = oneLine(program.located(), host);
     if (program.settings().protocol() == ProcessSettings.Protocol.WORKER) {
-      setup.append(configureFunction(program.name()));
-      command = "configure | (" + (command.startsWith("(") ? " " : "") + command + ")";
+      setup.append(configureVariable(program.name()));
+      command = CONFIGURE_FIRST + " | (" + (command.startsWith("(") ? " " : "") + command + ")";
     }
     Files.writeString(variablesFile, setup);
     return "(. "
@@ -70,12 +71,10 @@ public final class Replay {
   }
 
   /** A worker's first message holds its config, secrets and all, so the shell composes it. */
-  private static String configureFunction(String plugin) {
+  private static String configureVariable(String plugin) {
     String message = Json.toText(Messages.configure(plugin, Observation.EMPTY));
     String opening = message.substring(0, message.lastIndexOf("{}"));
-    return "configure() { printf '%s%s}\\n' "
-        + ShellWords.quote(opening)
-        + " \"$SLUICE_CONFIG\"; cat; }\n";
+    return "configure_line=" + ShellWords.quote(opening) + "\"$SLUICE_CONFIG}\"\n";
   }
 
   private static String oneLine(Command command, Host host) {
