@@ -85,6 +85,7 @@ cases:
   - name: values/accents
     rule: P6
     check: series
+    when: [unknown-fields]
     add: {kit/accents: Zürich São Paulo 東京, kit/température: 7}
     expected: leaves accents unharmed
     fix: Read and write UTF-8, whatever the locale.
@@ -92,6 +93,7 @@ cases:
   - name: values/emoji
     rule: P6
     check: series
+    when: [unknown-fields]
     add: {kit/emoji: "a🌍b 👩‍🔬"}
     expected: leaves emoji unharmed
     fix: Read and write UTF-8, and do not cut text between the halves of a surrogate pair.
@@ -99,13 +101,17 @@ cases:
   - name: values/line-separators
     rule: P6
     check: series
+    when: [unknown-fields]
     add: {kit/separators: "a\nb\r\nc\u2028d\u2029e\u0085f\tg"}
     expected: leaves line separators in text unharmed
-    fix: Split input at line feeds alone (not with Python's splitlines), and use a real parser.
+    fix: >-
+      Use a real parser. In JSON Lines, split at line feeds alone (not with Python's splitlines). In
+      CSV, a record goes on while a quote is open.
 
   - name: values/punctuation
     rule: P6
     check: series
+    when: [unknown-fields]
     add: {kit/punctuation: ' say "hi", it''s a\b: #1 {x} [y] $HOME %s '}
     expected: leaves quotes, commas and outer spaces unharmed
     fix: Read and write with a library that quotes and escapes, or print only the new fields.
@@ -113,6 +119,7 @@ cases:
   - name: values/large-integers
     rule: P6
     check: series
+    when: [unknown-fields]
     add: {kit/above-2-53: 9007199254740993, kit/above-2-64: -123456789012345678901234}
     expected: leaves large integers unharmed
     fix: A 64-bit float cannot hold them. Give back only the fields that it adds or changes.
@@ -120,6 +127,7 @@ cases:
   - name: values/tiny-floats
     rule: P6
     check: series
+    when: [unknown-fields]
     add: {kit/small: 1.0e-07, kit/tiny: 2.5e-300, kit/precise: 0.30000000000000004}
     expected: leaves tiny and precise floats unharmed
     fix: Print 17 significant digits, or give back only the fields that it adds or changes.
@@ -127,6 +135,7 @@ cases:
   - name: values/lookalike-text
     rule: P6
     check: series
+    when: [unknown-fields]
     add:
       kit/country: 'NO'
       kit/word: 'true'
@@ -142,6 +151,7 @@ cases:
   - name: values/nested
     rule: P3
     check: series
+    when: [unknown-fields]
     add: {kit/null: null, kit/flag: false, kit/list: [1, [], {a: b}], kit/map: {duration: -1, empty: {}}}
     expected: leaves null, booleans, lists and maps unharmed
     fix: A field can hold any JSON value. Pass on the ones that it does not use, or leave them out.
@@ -162,7 +172,18 @@ cases:
     when: [csv]
     input: "timestamp,duration\n\"2026-01-01T00:00:00Z,60,1,2\n"
     expected: refuses a quote that is never closed, with a message and an exit code other than 0
-    fix: Use the CSV reader's strict mode.
+    fix: Use the CSV reader's strict mode, or fail if a quote is still open at the end.
+
+  - name: advice/not-finite
+    rule: P3
+    level: advice
+    check: series
+    when: [unknown-fields]
+    add: {kit/nan: .nan, kit/infinite: .inf, kit/negative: -.inf}
+    expected: tolerates NaN and infinity in fields that it does not use
+    fix: >-
+      A user's .nan or .inf reaches JSON as the bare word NaN, Infinity or -Infinity. Use a parser
+      that accepts them, or replace them outside strings first and give back only new fields.
 
   - name: advice/repeatable
     rule: P10
@@ -183,6 +204,7 @@ cases:
     rule: P12
     level: advice
     check: elsewhere
+    when: [unknown-fields]
     env: {LC_ALL: C, LANG: C}
     add: {kit/accents: Zürich}
     expected: gives the same rows in the C locale
@@ -201,7 +223,7 @@ cases:
     level: advice
     check: elsewhere
     other-folder: true
-    expected: gives the same rows from another folder
+    expected: gives the same rows from another folder, once the paths in its command are made absolute
     fix: Find its data files from the program's own path, not from the current folder.
 
   - name: advice/declared-fields

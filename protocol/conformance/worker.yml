@@ -35,7 +35,7 @@ cases:
     check: sample
     when: [worker]
     expected: answers configure with ready
-    fix: Send {"type":"ready"}. If it needs root config, give that with --config.
+    fix: Send {"type":"ready"}, or an error with no id to refuse the config, and flush.
 
   - name: worker/metadata
     rule: W8
@@ -85,7 +85,7 @@ cases:
   - name: worker/long-line
     rule: W3
     check: series
-    when: [worker]
+    when: [worker, unknown-fields]
     take: 1
     long-text: 1500000
     expected: reads a line of 1.5 MB

@@ -128,6 +128,13 @@ final class ConformCommand implements Subcommand {
   private @Nullable String timeout;
 
   @Option(
+      names = {"-j", "--jobs"},
+      paramLabel = "N",
+      description =
+          "Run N checks at once; by default 1 for a once plugin, and up to 4 for a worker.")
+  private @Nullable Integer jobs;
+
+  @Option(
       names = "--junit",
       paramLabel = "FILE",
       description = "Also write the report as JUnit XML.")
@@ -148,7 +155,11 @@ final class ConformCommand implements Subcommand {
       Kit.catalogue().forEach(console::println);
       return SUCCESS;
     }
-    RunOptions options = console.options().withTimeout(timeout()).withDebug(debug);
+    if (jobs != null && jobs < 1) {
+      throw Request.badUsage("--jobs must be 1 or more");
+    }
+    RunOptions options =
+        console.options().withTimeout(timeout()).withDebug(debug).withJobs(jobs == null ? 0 : jobs);
     Kit.Policy policy = new Kit.Policy(only, skip, knownFailing(options), strict);
     Kit kit = Kit.prepare(request(options), policy, options, trace);
     int width = kit.checks().stream().mapToInt(check -> check.name().length()).max().orElse(1);

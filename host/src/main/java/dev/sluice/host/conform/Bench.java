@@ -4,22 +4,33 @@ import dev.sluice.host.process.ProcessSettings;
 import dev.sluice.host.process.Program;
 import dev.sluice.protocol.Observation;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** One plugin with its sample rows, and the ways to run it that the checks share. */
 final class Bench {
   private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(8);
+  private static final Duration MIN_TIMEOUT = Duration.ofSeconds(1);
+
+  /** After one hang, a short series gets this many times what the sample took. */
+  private static final int PATIENCE_FACTOR = 5;
+
   private static final int MAX_SAMPLE_ROWS = 200;
+  private static final Observation ALL_ODD_FIELDS = fieldsOf(check -> !check.advice());
 
   private final Subject subject;
   private final List<Observation> allRows;
   private final Duration timeout;
+  private final Map<Observation, Optional<Finding>> carried = new HashMap<>();
+  private volatile Duration shortTimeout;
   private @Nullable Trial sample;
   private @Nullable Finding sampleFailure;
-  private @Nullable Boolean carriesAll;
 
   /** There must be at least one row. */
   Bench(Subject subject, List<Observation> rows) {
@@ -27,6 +38,7 @@ final class Bench {
     this.allRows = rows;
     ProcessSettings settings = subject.program().settings();
     this.timeout = settings.timeout().or(settings::startTimeout).orElse(DEFAULT_TIMEOUT);
+    this.shortTimeout = timeout;
   }
 
   Subject subject() {
@@ -42,8 +54,31 @@ final class Bench {
     return allRows;
   }
 
+  /** Returns how long to wait for a step on a short series. */
   Duration timeout() {
-    return timeout;
+    return shortTimeout;
+  }
+
+  /**
+   * One fault can hang many checks. Unless the user set the timeout, only the first gets it all.
+   */
+  synchronized void learnFrom(Finding finding) {
+    ProcessSettings settings = subject.program().settings();
+    if (finding.isTimeout()
+        && sample != null
+        && settings.timeout().or(settings::startTimeout).isEmpty()) {
+      Duration ample = sample.traffic().lifetime().multipliedBy(PATIENCE_FACTOR).plus(MIN_TIMEOUT);
+      shortTimeout = Collections.min(List.of(timeout, Duration.ofSeconds(ample.toSeconds())));
+    }
+  }
+
+  Optional<Finding> sampleFailure() {
+    try {
+      sample();
+      return Optional.empty();
+    } catch (Finding finding) {
+      return Optional.of(finding);
+    }
   }
 
   /** Returns the run on the sample rows, which is made only once. */
@@ -61,19 +96,38 @@ final class Bench {
     return sample;
   }
 
-  /** Tries the fields of all cases in one run, which spares a sound plugin a run for each. */
-  synchronized boolean carriesAllOddFields() {
-    if (carriesAll == null) {
-      Observation.Builder fields = Observation.builder();
-      CaseFile.STANDARD.forEach(check -> fields.putAll(check.map("add")));
-      try {
-        RowChecks.checkCarries(this, rows(), fields.build(), true);
-        carriesAll = true;
-      } catch (Finding toldByItsOwnCase) {
-        carriesAll = false;
+  /**
+   * Checks that it carries the fields of a required case. Those of all such cases are first tried
+   * in one run, which spares a sound plugin a run for each.
+   */
+  Optional<Finding> failureToCarry(Observation fields) {
+    return tryFields(ALL_ODD_FIELDS).flatMap(oneOfAll -> tryFields(fields));
+  }
+
+  /** If it does not, every case that adds a field would fail, each with the wrong advice. */
+  boolean takesUnknownFields() {
+    return failureToCarry(fieldsOf(check -> check.rule().equals("P5"))).isEmpty();
+  }
+
+  private Optional<Finding> tryFields(Observation fields) {
+    synchronized (carried) {
+      if (!carried.containsKey(fields)) {
+        try {
+          RowChecks.checkCarries(this, rows(), fields, true);
+          carried.put(fields, Optional.empty());
+        } catch (Finding finding) {
+          learnFrom(finding);
+          carried.put(fields, Optional.of(finding));
+        }
       }
+      return carried.getOrDefault(fields, Optional.empty());
     }
-    return carriesAll;
+  }
+
+  private static Observation fieldsOf(Predicate<Case> wanted) {
+    Observation.Builder fields = Observation.builder();
+    CaseFile.STANDARD.stream().filter(wanted).forEach(check -> fields.putAll(check.map("add")));
+    return fields.build();
   }
 
   Trial run(List<Observation> rows) throws Finding {
@@ -82,7 +136,7 @@ final class Bench {
 
   /** Has a fresh process serve one series. {@code extra} holds further fields for a call. */
   Trial run(Program program, List<Observation> rows, Observation extra) throws Finding {
-    Duration limit = rows.size() > MAX_SAMPLE_ROWS ? timeout.multipliedBy(2) : timeout;
+    Duration limit = rows.size() > MAX_SAMPLE_ROWS ? timeout.multipliedBy(2) : shortTimeout;
     if (!subject.isWorker()) {
       return OnceTrial.run(program, rows, limit);
     }
@@ -96,7 +150,7 @@ final class Bench {
   }
 
   <T> T converse(Conversation.Script<T> script) throws Finding {
-    return Conversation.hold(subject.program(), timeout, script);
+    return Conversation.hold(subject.program(), shortTimeout, script);
   }
 
   /**

@@ -1,6 +1,8 @@
 package dev.sluice.host.conform;
 
+import dev.sluice.ErrorClass;
 import dev.sluice.RunOptions;
+import dev.sluice.SluiceError;
 import dev.sluice.host.config.Problems;
 import dev.sluice.host.config.Variables;
 import dev.sluice.host.engine.Inspection;
@@ -69,7 +71,8 @@ final class Benches {
     Path folder = options.directory().resolve(given).normalize();
     if (!PluginPackage.isIn(folder)) {
       throw Request.badUsage(
-          given + " is not a folder with a plugin.yml. To check a command, put -- before it");
+          given
+              + " is not a folder with a plugin.yml. To check a command, put -- before it; for a manifest, give --manifest and --plugin");
     }
     Host host = Host.of(options);
     PluginPackage contents = PluginPackage.load(folder, host);
@@ -90,9 +93,18 @@ final class Benches {
     contents.metadata().inputs().keySet().stream()
         .filter(name -> !SampleRows.PLAIN.get(0).containsKey(name))
         .forEach(name -> inputs.put(name, 1));
-    return new Bench(
-        ofPackage(contents, Observation.EMPTY, Observation.EMPTY, host),
-        rows.isEmpty() ? SampleRows.with(SampleRows.PLAIN, inputs.build()) : rows);
+    try {
+      return new Bench(
+          ofPackage(contents, Observation.EMPTY, Observation.EMPTY, host),
+          rows.isEmpty() ? SampleRows.with(SampleRows.PLAIN, inputs.build()) : rows);
+    } catch (SluiceError e) {
+      throw e.errorClass() == ErrorClass.CONFIG
+          ? Request.badUsage(
+              e.getMessage()
+                  + "\nGive its arguments with --config, or as config in its "
+                  + PACKAGE_CASES)
+          : e;
+    }
   }
 
   Bench ofManifest(Path manifest, String plugin) {

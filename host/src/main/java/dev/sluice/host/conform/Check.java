@@ -4,6 +4,8 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
 
 /** One case, ready to run on one plugin. */
@@ -51,8 +53,12 @@ public final class Check {
           "batch", new Condition(bench -> !isRowByRow(bench), "its mode is each"),
           "csv", new Condition(bench -> bench.subject().isCsv(), "its format is not CSV"),
           "not-csv", new Condition(bench -> !bench.subject().isCsv(), "its format is CSV"),
+          "unknown-fields", new Condition(Bench::takesUnknownFields, "it fails fields/unknown"),
           "prints-rows",
               new Condition(bench -> bench.subject().printsRows(), "it has output: none"));
+
+  /** The conditions that can be settled only after a good run on the sample rows. */
+  private static final Set<String> OBSERVED = Set.of("each", "batch", "unknown-fields");
 
   private final String prefix;
   private final Case check;
@@ -88,6 +94,11 @@ public final class Check {
     return check.isBasic();
   }
 
+  /** Whether a run would start its plugin more than once at a time, so that the kit may too. */
+  boolean mayOverlap() {
+    return bench.subject().isWorker() || bench.subject().program().settings().parallel();
+  }
+
   /** Runs it. Blocks until no process of the plugin is left. */
   Verdict run(boolean strict) {
     long startedNanos = System.nanoTime();
@@ -96,12 +107,19 @@ public final class Check {
     String summary = check.expected();
     Map<String, String> details = Map.of();
     try {
-      checkApplies();
-      Objects.requireNonNull(PROCEDURES.get(check.check())).run(bench, check);
+      Optional<Finding> broken = bench.sampleFailure();
+      if (broken.isEmpty()) {
+        checkConditions(check.conditions());
+        Objects.requireNonNull(PROCEDURES.get(check.check())).run(bench, check);
+      } else if (!passesDespite(broken.get())) {
+        status = Verdict.Status.BLOCKED;
+        summary = "not run: the run on the sample rows broke " + broken.get().rule();
+      }
     } catch (NotApplicable reason) {
       status = Verdict.Status.SKIPPED;
       summary = String.valueOf(reason.getMessage());
     } catch (Finding finding) {
+      bench.learnFrom(finding);
       status = check.advice() && !strict ? Verdict.Status.ADVISED : Verdict.Status.FAILED;
       details = Evidence.of(finding, check, bench.subject().program().host().variables());
       summary = details.getOrDefault("found", "").lines().findFirst().orElse("");
@@ -116,16 +134,16 @@ public final class Check {
   }
 
   /** If the run on the sample rows failed, only the case of the broken rule says so. */
-  private void checkApplies() throws Finding, NotApplicable {
-    try {
-      bench.sample();
-    } catch (Finding finding) {
-      if (check.isBasic() && finding.rule().equals(check.rule())) {
-        throw finding;
-      }
-      throw new NotApplicable("the run on the sample rows broke " + finding.rule());
+  private boolean passesDespite(Finding broken) throws Finding, NotApplicable {
+    if (check.isBasic() && broken.rule().equals(check.rule())) {
+      throw broken;
     }
-    for (String name : check.conditions()) {
+    checkConditions(check.conditions().stream().filter(name -> !OBSERVED.contains(name)).toList());
+    return check.isBasic() && broken.traffic().hasKept(check.rule());
+  }
+
+  private void checkConditions(List<String> names) throws Finding, NotApplicable {
+    for (String name : names) {
       Condition condition = Objects.requireNonNull(CONDITIONS.get(name), name);
       if (!condition.test().holds(bench)) {
         throw new NotApplicable(condition.otherwise());

@@ -37,6 +37,9 @@ final class Conversation {
   private static final Duration FLUSH_PATIENCE = Duration.ofSeconds(1);
 
   private static final int MAX_KEPT_LINES = 1000;
+  private static final String REFUSED =
+      "Give it root config with --config, as a file or as '{KEY: VALUE}'. It refused the config"
+          + " that it was sent, as a worker may.";
 
   private final Program program;
   private final Duration timeout;
@@ -114,8 +117,15 @@ final class Conversation {
     send(List.of(Messages.configure(program.name(), program.config()).withAll(extra)));
     traffic.replayFromHere();
     boolean rowByRow = awaitHello();
+    traffic.kept("W6");
     begin("W7");
-    handshake = new Handshake(rowByRow, Handshake.readReady(next("it answered configure")));
+    Observation answer = next("it answered configure");
+    if (Messages.type(answer).equals("error") && extra.isEmpty()) {
+      traffic.kept("W7");
+      throw new Reported(answer, -1).failure().breaking("P4").detail("hint", REFUSED).permanent();
+    }
+    handshake = new Handshake(rowByRow, Handshake.readReady(answer));
+    traffic.kept("W2", "W7", "W8");
   }
 
   /** Returns whether the worker works row by row. */
@@ -199,6 +209,7 @@ final class Conversation {
 
   /** Finishes, and returns the trial in which {@code sent} was answered with {@code printed}. */
   Trial finish(List<Observation> sent, List<Observation> printed) throws ProcessFailure {
+    traffic.kept("W1", "W11");
     finish();
     boolean passedThrough = program.settings().output() == ProcessSettings.Output.NONE;
     return new Trial(

@@ -33,9 +33,17 @@ final class Finding extends Exception {
 
   /** Returns the host's own advice where that is surer than a case's; else the empty string. */
   String hint() {
-    return getCause() instanceof ProcessFailure failure && !failure.isWorthRetrying()
-        ? failure.detail("hint")
-        : "";
+    String hint =
+        getCause() instanceof ProcessFailure failure && !failure.isWorthRetrying()
+            ? failure.detail("hint")
+            : "";
+    return hint.contains("protocol: worker")
+        ? hint + "; for a command, give --protocol worker"
+        : hint;
+  }
+
+  boolean isTimeout() {
+    return getCause() instanceof ProcessFailure failure && failure.reason() == Reason.TIMEOUT;
   }
 
   /** Whether the plugin failed in the way that its protocol provides. */

@@ -22,6 +22,7 @@ public final class JunitXml {
       xml.writeStartElement("testsuite");
       long skipped =
           Verdict.count(verdicts, Verdict.Status.SKIPPED)
+              + Verdict.count(verdicts, Verdict.Status.BLOCKED)
               + Verdict.count(verdicts, Verdict.Status.KNOWN);
       xml.writeAttribute("name", "sluice conform");
       xml.writeAttribute("tests", String.valueOf(verdicts.size()));
@@ -55,7 +56,7 @@ public final class JunitXml {
           case PASSED -> "";
           case FAILED -> "failure";
           case ADVISED -> "system-out";
-          case KNOWN, SKIPPED -> "skipped";
+          case KNOWN, SKIPPED, BLOCKED -> "skipped";
         };
     if (!element.isEmpty()) {
       xml.writeStartElement(element);

@@ -29,14 +29,18 @@ public final class Kit {
   public record Policy(
       List<String> only, List<String> skip, List<String> knownFailing, boolean strict) {}
 
+  /** One more than the processors, since some checks only wait. */
+  private static final int DEFAULT_JOBS =
+      Math.min(4, Runtime.getRuntime().availableProcessors() + 1);
+
   private final List<Check> checks;
   private final Policy policy;
-  private final boolean independent;
+  private final int jobs;
 
-  private Kit(List<Check> checks, Policy policy, boolean independent) {
+  private Kit(List<Check> checks, Policy policy, int jobs) {
     this.checks = checks;
     this.policy = policy;
-    this.independent = independent;
+    this.jobs = jobs;
   }
 
   /**
@@ -68,8 +72,10 @@ public final class Kit {
         }
       }
     }
-    boolean independent = request.target() instanceof Request.OfReference && !trace;
-    return new Kit(chosen(all, policy.only(), policy.skip()), policy, independent);
+    // A once plugin may have a scratch file, so as in a run its calls overlap only on request.
+    boolean mayOverlap = request.target() instanceof Request.OfReference || all.get(0).mayOverlap();
+    int jobs = options.jobs() > 0 ? options.jobs() : mayOverlap ? DEFAULT_JOBS : 1;
+    return new Kit(chosen(all, policy.only(), policy.skip()), policy, trace ? 1 : jobs);
   }
 
   /** Returns a line for each check that any plugin may meet. */
@@ -90,24 +96,23 @@ public final class Kit {
 
   /** Runs every check, and tells {@code progress} of each verdict in order. */
   public List<Verdict> runAll(Consumer<Verdict> progress) {
-    // An author's plugin may have a scratch file, so only a reference plugin is run side by side.
-    Jobs jobs = new Jobs(independent ? Runtime.getRuntime().availableProcessors() : 1);
     Map<Integer, Verdict> waiting = new HashMap<>();
     List<Verdict> verdicts = new ArrayList<>();
-    jobs.forEach(
-        checks.size(),
-        index -> {
-          Verdict verdict = run(checks.get(index));
-          synchronized (verdicts) {
-            waiting.put(index, verdict);
-            for (Verdict next = waiting.remove(verdicts.size());
-                next != null;
-                next = waiting.remove(verdicts.size())) {
-              verdicts.add(next);
-              progress.accept(next);
-            }
-          }
-        });
+    new Jobs(jobs)
+        .forEach(
+            checks.size(),
+            index -> {
+              Verdict verdict = run(checks.get(index));
+              synchronized (verdicts) {
+                waiting.put(index, verdict);
+                for (Verdict next = waiting.remove(verdicts.size());
+                    next != null;
+                    next = waiting.remove(verdicts.size())) {
+                  verdicts.add(next);
+                  progress.accept(next);
+                }
+              }
+            });
     return verdicts;
   }
 

@@ -88,9 +88,9 @@ final class ProcessChecks {
             program.launch(Traffic.NODE),
             program.host(),
             stdout -> stdout.transferTo(OutputStream.nullOutputStream()))) {
-      // In the time of a whole run, it has had time to set up its handlers.
+      // In the time of a whole run it has set up its handlers, also beside other checks.
       Duration lifetime = bench.sample().traffic().lifetime();
-      if (child.awaitExit(lifetime.plus(lifetime.dividedBy(2)))) {
+      if (child.awaitExit(lifetime.multipliedBy(2))) {
         throw new NotApplicable("it exits without waiting for its input");
       }
       child.terminate();

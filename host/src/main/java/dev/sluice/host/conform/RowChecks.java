@@ -31,8 +31,13 @@ final class RowChecks {
     if (longText.isPresent()) {
       added = added.with("kit/long", "x".repeat(longText.get()));
     }
-    if (!keys.has("add") || !bench.carriesAllOddFields()) {
+    if (!keys.has("add") || check.advice()) {
       checkCarries(bench, rows, added, fillBytes.isPresent() || !added.isEmpty());
+      return;
+    }
+    Optional<Finding> failure = bench.failureToCarry(added);
+    if (failure.isPresent()) {
+      throw failure.get();
     }
   }
 

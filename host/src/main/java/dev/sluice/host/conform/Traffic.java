@@ -11,6 +11,9 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
 
 /** What passed between the kit and one process, kept for the report. Thread-safe. */
 final class Traffic {
@@ -24,6 +27,7 @@ final class Traffic {
   private final ByteArrayOutputStream sent = new ByteArrayOutputStream();
   private final ByteArrayOutputStream received = new ByteArrayOutputStream();
   private final long startedNanos = System.nanoTime();
+  private final Set<String> keptRules = new HashSet<>();
   private int replayFrom;
   private volatile Duration lifetime = Duration.ZERO;
   private volatile String stderr = "";
@@ -63,6 +67,15 @@ final class Traffic {
       received.writeBytes(bytes);
     }
     trace("< ", bytes);
+  }
+
+  /** Notes rules that the process has kept, whatever it does later. */
+  synchronized void kept(String... rules) {
+    keptRules.addAll(List.of(rules));
+  }
+
+  synchronized boolean hasKept(String rule) {
+    return keptRules.contains(rule);
   }
 
   void ended(String stderrTail) {

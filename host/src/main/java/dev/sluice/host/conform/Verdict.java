@@ -27,7 +27,9 @@ public record Verdict(
     ADVISED("warn", "with advice"),
     /** It failed, and is on the known-failing list. */
     KNOWN("known", "known to fail"),
-    SKIPPED("skip", "skipped");
+    SKIPPED("skip", "skipped"),
+    /** It builds on the run on the sample rows, which failed. */
+    BLOCKED("skip", "not run until it succeeds on the sample rows");
 
     private final String mark;
     private final String counted;
@@ -66,7 +68,7 @@ public record Verdict(
               details,
               time);
       case FAILED, ADVISED -> new Verdict(name, rule, Status.KNOWN, summary, Map.of(), time);
-      case KNOWN, SKIPPED -> this;
+      case KNOWN, SKIPPED, BLOCKED -> this;
     };
   }
 

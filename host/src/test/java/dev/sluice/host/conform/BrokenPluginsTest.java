@@ -60,7 +60,30 @@ class BrokenPluginsTest {
   @ParameterizedTest
   @ValueSource(strings = {"once", "worker"})
   void withoutAFaultItPasses(String protocol) {
-    assertThat(conform(protocol, "none", "--timeout=60s").status()).isZero();
+    assertThat(conform(protocol, "none", "--timeout=60s", "--jobs=3").status()).isZero();
+  }
+
+  @Test
+  void aRefusedConfigIsNotTheWorkersFault() {
+    assertThat(conform("worker", "needs-config", "--timeout=60s").stdout())
+        .contains("fix       Give it root config with --config")
+        .containsPattern("pass +worker/configure");
+  }
+
+  @Test
+  void whatHeldBeforeTheSampleFailedStillPasses() {
+    assertThat(conform("worker", "text-ids", "--timeout=60s").stdout())
+        .containsPattern("pass +worker/greeting")
+        .containsPattern("skip +ending/after-eof +P7 +not run")
+        .contains("4 passed, 1 failed", "not run until it succeeds on the sample rows");
+  }
+
+  @Test
+  void aPluginThatRefusesAnyUnknownFieldIsToldSoOnce() {
+    assertThat(
+            conform("once", "knows-its-fields", "--timeout=60s", "--only=fields,values").stdout())
+        .containsPattern("skip +values/emoji +P6 +it fails fields/unknown")
+        .contains(" 1 failed");
   }
 
   @Test

@@ -169,9 +169,13 @@ class ConformCommandTest {
           --input=[] -- true => holds no rows
           --config=absent.yml -- true => absent.yml
           --timeout=soon -- true => such as 30s
+          --jobs=0 -- true => 1 or more
+          needy => with --config
           --cases=bad.yml -- true => bad.yml:1
           """)
   void badUsageIsExitTwo(String arguments, String words) {
+    sandbox.write(
+        "needy/plugin.yml", "{name: n, version: 1.0.0, command: cat, arguments: {k: {doc: K.}}}");
     sandbox.write("bad.yml", "cases: [{name: a}]");
     Sandbox.Ran ran = sandbox.sluice(("conform " + arguments).split(" "));
     assertThat(ran.status()).isEqualTo(2);

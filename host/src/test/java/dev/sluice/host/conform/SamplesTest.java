@@ -19,6 +19,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 class SamplesTest {
   private static final Path REFERENCE = Sandbox.ROOT.resolve("protocol/conformance/reference");
 
+  /** The rest is the SDK's work, which its reference plugin shows. */
+  private static final String OWN_CODE =
+      "--only=rows,fields,values,worker/any-split,advice/declared-fields";
+
+  private static final String ALL = "--only=*";
+
   @TempDir Path folder;
   private Sandbox sandbox;
 
@@ -37,35 +43,39 @@ class SamplesTest {
         "the Java sample's jar, which mvn verify builds",
         "test -f sample-plugins-java/target/sluice-samples.jar");
     assertThat(figures("hello.yml", "server", "carbon")).containsExactly(20.0, 40.0);
-    assertConforms("hello.yml", "energy");
-    assertConforms("hello.yml", "carbon");
+    assertConforms("hello.yml", "energy", OWN_CODE);
+    assertConforms("hello.yml", "carbon", OWN_CODE);
   }
 
   @Test
   void theFrameworksStyle() {
     Sandbox.needs("PyYAML", "python3 -c 'import yaml'");
     assertThat(figures("if-shell.yml", "server", "energy")).containsExactly(0.375, 0.625);
-    assertConforms("if-shell.yml", "total-energy");
+    assertConforms("if-shell.yml", "total-energy", ALL);
   }
 
   @Test
   void awk() {
     Sandbox.needs("awk", "command -v awk");
     assertThat(figures("awk-csv.yml", "link", "network/energy")).containsExactly(0.12, 0.045);
-    assertConforms("awk-csv.yml", "network");
+    assertConforms("awk-csv.yml", "network", ALL);
   }
 
   @Test
   void theWorkerInC() {
     Sandbox.needs("a C compiler", "command -v cc");
-    assertConforms("water.yml", "water");
+    assertConforms("water.yml", "water", ALL);
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"python", "java", "sh"})
-  void aNewPackageConforms(String language) {
-    sandbox.sluice("new", "--language", language, "fresh").succeeded();
-    assertPasses(sandbox.sluice("conform", "--strict", "--timeout=60s", "fresh"));
+  void aNewPackageRunsAtOnceAndConforms(String language) {
+    sandbox.sluice("new", "--language", language, "my plugins/energy").succeeded();
+    assertThat(
+            sandbox.sluice("run", "my plugins/energy/manifest.yml").succeeded().outputs("server"))
+        .extracting(row -> row.number("energy"))
+        .containsExactly(0.05, 0.15);
+    assertPasses(language.equals("sh") ? ALL : OWN_CODE, "my plugins/energy");
   }
 
   @Test
@@ -104,26 +114,20 @@ class SamplesTest {
         .map(row -> row.number(field));
   }
 
-  private void assertConforms(String manifest, String plugin) {
-    assertPasses(
-        sandbox.sluice(
-            "conform",
-            "--strict",
-            "--timeout=60s",
-            "--manifest",
-            path(manifest),
-            "--plugin",
-            plugin));
+  private void assertConforms(String manifest, String plugin, String checks) {
+    assertPasses(checks, "--manifest", path(manifest), "--plugin", plugin);
   }
 
   private void assertReferencePasses(String... command) {
-    List<String> arguments =
-        new ArrayList<>(List.of("conform", "--reference", "--strict", "--timeout=60s", "--"));
-    arguments.addAll(List.of(command));
-    assertPasses(sandbox.sluice(arguments.toArray(new String[0])));
+    assertPasses(
+        Stream.concat(Stream.of("--reference", "--"), Stream.of(command)).toArray(String[]::new));
   }
 
-  private static void assertPasses(Sandbox.Ran ran) {
+  private void assertPasses(String... target) {
+    List<String> arguments =
+        new ArrayList<>(List.of("conform", "--strict", "--timeout=60s", "--jobs=3"));
+    arguments.addAll(List.of(target));
+    Sandbox.Ran ran = sandbox.sluice(arguments.toArray(new String[0]));
     assertThat(ran.status()).as(ran.stdout() + ran.stderr()).isZero();
     assertThat(ran.stdout()).containsPattern("pass +\\S*rows/many");
   }

@@ -11,8 +11,6 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 final class SamplesTest extends PackageFixture {
   private static final String WATER =
@@ -20,29 +18,12 @@ final class SamplesTest extends PackageFixture {
           + Sandbox.ROOT.resolve("sample-plugins-c/water")
           + "', config: {litres-per-kwh: 2}}";
 
-  @ParameterizedTest
-  @ValueSource(strings = {"python", "java", "sh"})
-  void aNewPackageRunsAtOnce(String language) {
-    sandbox.sluice("new", "--language", language, "my plugins/energy").succeeded();
-    assertThat(
-            sandbox.sluice("run", "my plugins/energy/manifest.yml").succeeded().outputs("server"))
-        .extracting(row -> row.number("energy"))
-        .containsExactly(0.05, 0.15);
-  }
-
   @Test
   void theNewShellPluginRefusesARowWithoutItsField() {
     sandbox.sluice("new", "-l", "sh", "null").succeeded();
     Ran ran = run("p: {path: ./null}");
     assertThat(ran.status()).isEqualTo(1);
     assertThat(ran.stderr()).contains("row 1 needs a number in");
-  }
-
-  @Test
-  void theNewShellPluginConforms() {
-    sandbox.sluice("new", "-l", "sh", "energy").succeeded();
-    Ran ran = sandbox.sluice("conform", "--strict", "--timeout=60s", "energy");
-    assertThat(ran.status()).as(ran.stdout()).isZero();
   }
 
   @Test

@@ -62,7 +62,14 @@ class PerlSampleTest {
 
     Ran ran =
         sandbox.sluice(
-            "conform", "--protocol=worker", "--strict", "--cases=cases.yml", "--", "perl", PLUGIN);
+            "conform",
+            "--protocol=worker",
+            "--strict",
+            "--timeout=60s",
+            "--cases=cases.yml",
+            "--",
+            "perl",
+            PLUGIN);
 
     assertThat(ran.status()).as(ran.stdout() + ran.stderr()).isZero();
     assertThat(ran.stdout()).containsPattern("pass +\\S*missing-energy");

@@ -104,13 +104,16 @@ def worker() -> None:
     calls, configured = 0, False
     pending: list[Row] = []
     for line in iter(lambda: sys.stdin.readline(65536 if FAULT == "short-lines" else -1), ""):
-        message = json.loads(line)
+        message = json.loads(line, parse_constant=sys.exit if FAULT == "strict-json" else None)
         if FAULT == "strict" and "kit-future" in message:
             sys.exit("unknown field")
         if message["type"] == "configure":
             configured = True
             if FAULT == "greets-late":
                 greet()
+            if FAULT == "needs-config":
+                send(type="error", message="no factor")
+                continue
             method = "add" if FAULT == "bad-metadata" else "sum"
             fields = {"c" if FAULT == "declares-wrongly" else "b": {"aggregation-method": method}}
             send(type="result" if FAULT == "never-ready" else "ready", metadata={"outputs": fields})
