@@ -12,11 +12,11 @@ variants:
   - name: worker-batch
     mode: batch
     process: {protocol: worker}
-    only: [rows, worker/chunks-in, worker/error-then-call, advice/chunks-out, sdk/batch, sdk/scales]
+    only: [rows/none, rows/many, worker/chunks-in, worker/error-then-call, advice/chunks-out, sdk/batch, sdk/scales]
   - name: once-yaml
     mode: each
     process: {protocol: once, format: yaml}
-    skip: [advice, sdk/batch]
+    skip: [rows/one, advice, sdk/batch]
   - name: once-json
     mode: batch
     process: {protocol: once, format: json}

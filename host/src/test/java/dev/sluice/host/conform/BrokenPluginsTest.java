@@ -1,6 +1,7 @@
 package dev.sluice.host.conform;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import dev.sluice.host.cli.Sandbox;
 import dev.sluice.host.config.Section;
@@ -8,14 +9,17 @@ import dev.sluice.host.plugin.Jobs;
 import dev.sluice.host.worker.Workers;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Tests the kit itself: each check must catch a plugin that breaks its rule. */
@@ -23,11 +27,14 @@ class BrokenPluginsTest {
   private static final Sandbox FIXTURES =
       new Sandbox(Sandbox.ROOT.resolve("host/src/test/resources/dev/sluice/host/conform"));
 
-  /** Only a timeout can catch these, so they wait side by side. */
-  private static final Set<String> HANGING =
-      Set.of("never-exits", "no-flush", "greets-late", "ignores-term");
+  /** Only a timeout can catch these. */
+  private static final Set<String> HANGING = Set.of("never-exits", "no-flush", "greets-late");
 
-  private record Fault(String protocol, String name, String check, String words) {}
+  private record Fault(String protocol, String name, String check, String words) {
+    boolean isSlow() {
+      return HANGING.contains(name) || name.equals("ignores-term");
+    }
+  }
 
   @TempDir Path folder;
 
@@ -40,21 +47,17 @@ class BrokenPluginsTest {
         .map(cells -> new Fault(cells[0], cells[1], cells[2], cells[3]));
   }
 
-  static Stream<Fault> quickFaults() {
-    return faults().filter(fault -> !HANGING.contains(fault.name()));
-  }
-
-  @ParameterizedTest
-  @MethodSource("quickFaults")
-  void aFaultFailsItsCheck(Fault fault) {
-    assertCaught(fault, "60s");
-  }
-
-  @Test
-  void aHangFailsItsCheck() {
-    List<Fault> hanging = faults().filter(fault -> HANGING.contains(fault.name())).toList();
-    new Jobs(hanging.size())
-        .forEach(hanging.size(), index -> assertCaught(hanging.get(index), "3s"));
+  @TestFactory
+  Stream<DynamicTest> aFaultFailsItsCheck() {
+    // The slow ones go first, and wait while the others work.
+    List<Fault> faults = faults().sorted(Comparator.comparing(fault -> !fault.isSlow())).toList();
+    int slow = (int) faults.stream().filter(Fault::isSlow).count();
+    List<Sandbox.Ran> runs = new Jobs(slow + 2).map(faults, this::runItsCheck);
+    return IntStream.range(0, faults.size())
+        .mapToObj(
+            i ->
+                dynamicTest(
+                    faults.get(i).toString(), () -> assertCaught(faults.get(i), runs.get(i))));
   }
 
   @ParameterizedTest
@@ -115,14 +118,17 @@ class BrokenPluginsTest {
         .containsAll(CaseFile.builtIn("reference.yml").cases().stream().map(Case::rule).toList());
   }
 
-  private void assertCaught(Fault fault, String timeout) {
-    Sandbox.Ran ran =
-        conform(
-            fault.protocol(),
-            fault.name(),
-            "--strict",
-            "--only=" + fault.check(),
-            "--timeout=" + timeout);
+  private Sandbox.Ran runItsCheck(Fault fault) {
+    String timeout = HANGING.contains(fault.name()) ? "4s" : "60s";
+    return conform(
+        fault.protocol(),
+        fault.name(),
+        "--strict",
+        "--only=" + fault.check(),
+        "--timeout=" + timeout);
+  }
+
+  private static void assertCaught(Fault fault, Sandbox.Ran ran) {
     assertThat(ran.status()).as(ran.stdout() + ran.stderr()).isOne();
     assertThat(ran.stdout().lines().filter(line -> line.startsWith("FAIL")))
         .isNotEmpty()

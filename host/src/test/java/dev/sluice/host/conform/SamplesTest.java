@@ -104,6 +104,8 @@ class SamplesTest {
         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
         "-XX:TieredStopAtLevel=1",
         "-XX:+UseSerialGC",
+        "-XX:-UsePerfData",
+        "-Xmx256m",
         "-cp",
         folder + ":" + classPath,
         "Reference");
