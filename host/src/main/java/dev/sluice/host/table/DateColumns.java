@@ -67,6 +67,7 @@ final class DateColumns {
     Set<Dates> orders = open ? EnumSet.of(Dates.DAY_FIRST, Dates.MONTH_FIRST) : EnumSet.of(stated);
     int doubtful = -1;
     int impossible = -1;
+    int unread = -1;
     for (int row = 0; row < cells.size(); row++) {
       if (!(cells.get(row) instanceof String cell) || isIso(cell) || Margins.isPlaceholder(cell)) {
         continue;
@@ -79,7 +80,9 @@ final class DateColumns {
       } else if (unknownYear) {
         throw error(
             row, "has a year of two digits; " + fix("day-first, month-first or year-first"));
-      } else if (date != null && impossible < 0) {
+      } else if (date == null) {
+        unread = unread < 0 && Timestamps.parse(cell).isEmpty() ? row : unread;
+      } else if (impossible < 0) {
         orders.removeIf(order -> date.iso(order) == null);
         impossible = orders.isEmpty() ? row : -1;
         boolean twoWays = date.order() == null && date.first() != date.second();
@@ -96,6 +99,12 @@ final class DateColumns {
           doubtful,
           "is ambiguous: the date may start with the day or the month; "
               + fix("day-first or month-first"));
+    } else if (unread >= 0) {
+      sheet.warn(
+          lines.applyAsInt(unread),
+          about(unread)
+              + "is not a date that Sluice knows, and stays text; write it as 2024-01-31 14:30, or set "
+              + sheet.dialect().setting("dates", "as-written"));
     }
     return orders.iterator().next();
   }
@@ -146,8 +155,10 @@ final class DateColumns {
   }
 
   private SluiceError error(int row, String problem) {
-    return sheet.error(
-        lines.applyAsInt(row),
-        Excerpts.of(cells.get(row)) + " in column \"" + column.name + "\" " + problem);
+    return sheet.error(lines.applyAsInt(row), about(row) + problem);
+  }
+
+  private String about(int row) {
+    return Excerpts.of(cells.get(row)) + " in column \"" + column.name + "\" ";
   }
 }

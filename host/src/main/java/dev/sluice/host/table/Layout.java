@@ -25,6 +25,7 @@ record Layout(char separator, int headerLine, int end) {
 
   private static final int SAMPLE_RECORDS = 200;
   private static final int SAMPLE_CHARACTERS = 1 << 22;
+  private static final int MAX_TITLE_ROWS = 10;
   private static final String FENCE = "```";
 
   private record Row(int line, List<String> cells) {
@@ -156,11 +157,25 @@ record Layout(char separator, int headerLine, int end) {
               && row.cells().get(0).length() > 1
               && i + 1 < rows.size()
               && !rows.get(i + 1).holdsValues();
-      if (!comment && (namesAll || namesMost)) {
+      if (!comment && (namesAll || (namesMost && !isSetApart(rows, i, span)))) {
         return i == 0 || isNames(row, i + 1 < rows.size() || rows.get(0).filled() == 1) ? i : -1;
       }
     }
     return -1;
+  }
+
+  /** Whether a row is of a title: an empty row follows the title, and then a full row of names. */
+  private static boolean isSetApart(List<Row> rows, int index, int span) {
+    for (int i = index + 1; i + 1 < rows.size(); i++) {
+      Row row = rows.get(i);
+      if (row.filled() >= span) {
+        return row.line() > rows.get(i - 1).line() + 1
+            && !row.holdsValues()
+            && rows.get(i + 1).holdsValues()
+            && i - index <= MAX_TITLE_ROWS;
+      }
+    }
+    return false;
   }
 
   private static boolean isNames(Row row, boolean hasContext) {

@@ -30,7 +30,7 @@ record WrittenDate(
               + "|(?<day>\\d\\d?)(?:st|nd|rd|th|\\.)?[- /](?<month>[a-z]{3,9})\\.?,?[- /]"
               + "(?<year>\\d{4}|\\d\\d)"
               + "|(?<month2>[a-z]{3,9})\\.? (?<day2>\\d\\d?)(?:st|nd|rd|th)?,? (?<year2>\\d{4}))"
-              + "(?:(?:t|,? +)(?<hour>\\d\\d?)(?<rest>:\\d\\d)(?<seconds>:\\d\\d(?:[.,]\\d{1,9})?)?"
+              + "(?:(?:t|,? +)(?<hour>\\d\\d?)[:.](?<minutes>\\d\\d)(?:[:.](?<seconds>\\d\\d(?:[.,]\\d{1,9})?))?"
               + "[ \u202F]?(?<half>am|pm)? ?(?<zone>z|utc|gmt|[-+]\\d\\d(?::?\\d\\d)?)?)?",
           Pattern.CASE_INSENSITIVE);
 
@@ -96,12 +96,14 @@ record WrittenDate(
       }
       hour = hour % 12 + (parts.group("half").equalsIgnoreCase("pm") ? 12 : 0);
     }
-    String seconds = parts.group("seconds") == null ? ":00" : parts.group("seconds");
+    String seconds = parts.group("seconds") == null ? "00" : parts.group("seconds");
     String zone = parts.group("zone") == null ? "" : parts.group("zone");
     boolean utc = !zone.isEmpty() && Character.isLetter(zone.charAt(0));
     return "T"
         + twoDigits(hour)
-        + parts.group("rest")
+        + ":"
+        + parts.group("minutes")
+        + ":"
         + seconds.replace(',', '.')
         + (utc ? "Z" : zone);
   }

@@ -41,6 +41,21 @@ class TableTest {
             rows("[{timestamp: 2024-01-31, energy: 1.5}, {timestamp: 2024-02-01, energy: -1200}]"));
   }
 
+  @Test
+  void aTitleOfSeveralCellsIsNoHeaderIfAnEmptyRowFollowsIt() {
+    assertThat(read("Report,,~Made by,me,~,,~a,b,c~1,2,3", "").rows())
+        .isEqualTo(rows("[{a: 1, b: 2, c: 3}]"));
+    assertThatThrownBy(() -> read("a,b,~x,y,z~1,2,3", "").rows()).hasMessageContaining("no name");
+  }
+
+  @Test
+  void readsATimeWithPointsAndWarnsOfATimestampThatStaysText() {
+    assertThat(read("timestamp;a~2.2.2024 1.30;1~2.2.2024 14.30.15;2~2 mars 2024;7", "").rows())
+        .extracting(row -> row.get("timestamp"))
+        .containsExactly("2024-02-02T01:30:00", "2024-02-02T14:30:15", "2 mars 2024");
+    assertThat(warnings).singleElement().asString().contains("t:4:", "stays text");
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiterString = "->",
