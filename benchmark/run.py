@@ -129,7 +129,8 @@ class Bench:
                 f" | {ratio:.2f} | {race.goal:.2f} | {verdict(met)} |")
 
     def scale(self) -> None:
-        print("\n| 1 GiB heap | rows | Sluice | per row | against bulk | goal | |\n" + "|---" * 7 + "|")
+        print()
+        header("1 GiB heap", "rows", "Sluice", "per row", "against bulk", "goal", "")
         yardstick = 0.0
         for name, (components, rows_each) in SCALES.items():
             workloads.bulk(self.folder, name, components, rows_each)
@@ -144,6 +145,10 @@ class Bench:
             print(f"| {name} | {rows:,} | {ours.seconds:.2f} s, {ours.mebibytes:.0f} MiB"
                   f" | {per_row * 1e6:.1f} µs | {growth:.2f} | {MAX_GROWTH_PER_ROW}"
                   f" | {verdict(growth <= MAX_GROWTH_PER_ROW)} |", flush=True)
+
+
+def header(*columns: str) -> None:
+    print(f"| {' | '.join(columns)} |\n{'|---' * len(columns)}|")
 
 
 def verdict(met: bool) -> str:
@@ -166,7 +171,7 @@ def main() -> None:
         folder.mkdir()
         bench = Bench(folder, options)
         bench.once([bench.sluice, "--version"])  # Builds, if it must.
-        print("| workload | the other side | Sluice | times as fast | goal | |\n" + "|---" * 6 + "|")
+        header("workload", "the other side", "Sluice", "times as fast", "goal", "")
         for name in chosen:
             if name in RACES:
                 print(bench.race(name, RACES[name]), flush=True)

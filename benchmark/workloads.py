@@ -134,8 +134,9 @@ def long(folder: Path) -> None:
             for minute in range(1_000_000))
     (folder / "lone.py").write_text(LONE_SCRIPT)
     (folder / "long_worker.py").write_text(WORKER.format(field="carbon", formula=LONG_FORMULA))
+    worker = shell("long_worker.py", ", process: {protocol: worker}")
     (folder / "long.yml").write_text(
         "name: long\ninitialize:\n  plugins:\n"
         "    rows: {path: builtin, method: CSVImport, config: {filepath: rows.csv, output: '*'}}\n"
-        f"    carbon: {{path: builtin, {shell('long_worker.py', ', process: {protocol: worker}')}}}\n"
+        f"    carbon: {{path: builtin, {worker}}}\n"
         "tree:\n  children:\n    series:\n      pipeline:\n        compute: [rows, carbon]\n")

@@ -54,20 +54,33 @@ final class Commands {
             .build());
     CommandLine line = new CommandLine(root);
     for (String verb : verbs) {
-      try {
-        String type = verb.substring(0, 1).toUpperCase(Locale.ROOT) + verb.substring(1) + "Command";
-        line.addSubcommand(
-            verb,
-            Class.forName("dev.sluice.host.cli." + type).getDeclaredConstructor().newInstance());
-      } catch (ReflectiveOperationException absent) {
-        // Not part of this build.
-      }
+      line.addSubcommand(verb, create(verb));
     }
     addHelp(line);
     return line.setExpandAtFiles(false)
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setOverwrittenOptionsAllowed(true)
         .setUsageHelpWidth(100);
+  }
+
+  private static Object create(String verb) {
+    return switch (verb) {
+      case "run" -> new RunCommand();
+      case "validate" -> new ValidateCommand();
+      case "inspect" -> new InspectCommand();
+      case "conform" -> new ConformCommand();
+      case "read" -> new ReadCommand();
+      case "new" -> new NewCommand();
+      case "plugins" -> new PluginsCommand();
+      case "report" -> new ReportCommand();
+      case "diff" -> new DiffCommand();
+      case "check" -> new CheckCommand();
+      case "csv" -> new CsvCommand();
+      case "merge" -> new MergeCommand();
+      case "schema" -> new SchemaCommand();
+      case "completion" -> new CompletionCommand();
+      default -> throw new IllegalArgumentException(verb);
+    };
   }
 
   private static void addHelp(CommandLine line) {
