@@ -95,15 +95,26 @@ class ArchitectureTest {
 
   @Test
   void thePublicApiIsTheseTypes() {
-    Set<String> api = Set.of("dev.sluice", "dev.sluice.protocol", "dev.sluice.sdk", "dev.sluice.conformance");
+    Set<String> api =
+        Set.of("dev.sluice", "dev.sluice.protocol", "dev.sluice.sdk", "dev.sluice.conformance");
     assertThat(CLASSES)
         .filteredOn(type -> api.contains(type.getPackageName()) && type.isTopLevelClass())
         .filteredOn(type -> Modifier.isPublic(type.reflect().getModifiers()))
         .extracting(JavaClass::getSimpleName)
         .containsExactlyInAnyOrder(
-            "Workflow", "Result", "RunOptions", "ExternalPlugin", "SluiceError", "ErrorClass",
-            "InvalidManifestError", "ProcessExecutionError", "Observation", "Format",
-            "SluicePlugin", "PluginException", "ConformanceKit");
+            "Workflow",
+            "Result",
+            "RunOptions",
+            "ExternalPlugin",
+            "SluiceError",
+            "ErrorClass",
+            "InvalidManifestError",
+            "ProcessExecutionError",
+            "Observation",
+            "Format",
+            "SluicePlugin",
+            "PluginException",
+            "ConformanceKit");
   }
 
   private static String part(JavaClass type) {

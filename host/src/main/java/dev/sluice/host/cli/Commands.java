@@ -1,12 +1,17 @@
 package dev.sluice.host.cli;
 
+import dev.sluice.ErrorClass;
+import dev.sluice.SluiceError;
+import dev.sluice.Workflow;
 import java.util.List;
-import java.util.Locale;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ParseResult;
+import picocli.CommandLine.UnmatchedArgumentException;
 
-/** The table of verbs. */
+/** The table of verbs, and their parsing by picocli. */
 final class Commands {
   private static final List<String> VERBS =
       List.of(
@@ -27,6 +32,23 @@ final class Commands {
 
   private Commands() {}
 
+  /** Parses the arguments, and runs the verb that they name. Returns the exit status. */
+  static int run(List<String> arguments, Console console) {
+    try {
+      return parseAndRun(arguments, console);
+    } catch (ParameterException e) {
+      console.log(new SluiceError(ErrorClass.PARSE_CLI_PARAMS, String.valueOf(e.getMessage())));
+      if (e instanceof UnmatchedArgumentException unmatched
+          && !unmatched.getSuggestions().isEmpty()) {
+        console.err().println("Did you mean " + unmatched.getSuggestions().get(0) + "?");
+      }
+      console
+          .err()
+          .println("See: " + e.getCommandLine().getCommandSpec().qualifiedName() + " --help");
+      return Subcommand.BAD_USAGE;
+    }
+  }
+
   /** Describing a verb takes picocli some time, so only the one that is asked for is described. */
   static CommandLine forArguments(List<String> arguments) {
     boolean known = !arguments.isEmpty() && VERBS.contains(arguments.get(0));
@@ -35,6 +57,26 @@ final class Commands {
 
   static CommandLine all() {
     return describe(VERBS);
+  }
+
+  private static int parseAndRun(List<String> arguments, Console console) {
+    CommandLine line = forArguments(arguments);
+    ParseResult parsed = line.parseArgs(arguments.toArray(new String[0]));
+    while (parsed.hasSubcommand() && !parsed.isUsageHelpRequested()) {
+      parsed = parsed.subcommand();
+    }
+    CommandLine chosen = parsed.commandSpec().commandLine();
+    if (line.isVersionHelpRequested()) {
+      console.println("sluice " + Workflow.version());
+    } else if (parsed.isUsageHelpRequested()) {
+      console.println(chosen.getUsageMessage().stripTrailing());
+    } else if (chosen.getCommandSpec().userObject() instanceof Subcommand subcommand) {
+      return subcommand.run(console);
+    } else {
+      console.err().print(chosen.getUsageMessage());
+      return Subcommand.BAD_USAGE;
+    }
+    return Subcommand.SUCCESS;
   }
 
   private static CommandLine describe(List<String> verbs) {

@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.sluice.ErrorClass;
 import dev.sluice.InvalidManifestError;
 import dev.sluice.SluiceError;
-import dev.sluice.Workflow;
 import dev.sluice.host.engine.Engine;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -13,15 +12,12 @@ import java.io.PrintStream;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
-import picocli.CommandLine;
-import picocli.CommandLine.ParameterException;
-import picocli.CommandLine.ParseResult;
-import picocli.CommandLine.UnmatchedArgumentException;
 
-/** Parses the command line, runs one verb, and turns its end into an exit status. */
+/** Runs one verb, and turns its end into an exit status. */
 public final class Main {
   /** How long a signal waits for plugins to stop and for the finished components to be written. */
   private static final int SHUTDOWN_PATIENCE_SECONDS = 15;
@@ -61,17 +57,8 @@ public final class Main {
 
   static int run(List<String> arguments, Console console) {
     try {
-      return parseAndRun(arguments, console);
-    } catch (ParameterException e) {
-      console.log(new SluiceError(ErrorClass.PARSE_CLI_PARAMS, String.valueOf(e.getMessage())));
-      if (e instanceof UnmatchedArgumentException unmatched
-          && !unmatched.getSuggestions().isEmpty()) {
-        console.err().println("Did you mean " + unmatched.getSuggestions().get(0) + "?");
-      }
-      console
-          .err()
-          .println("See: " + e.getCommandLine().getCommandSpec().qualifiedName() + " --help");
-      return Subcommand.BAD_USAGE;
+      Optional<RunCommand> plain = PlainRun.parse(arguments);
+      return plain.isPresent() ? plain.get().run(console) : Commands.run(arguments, console);
     } catch (RuntimeException | VirtualMachineError e) {
       SluiceError error = explain(e);
       console.log(error);
@@ -87,26 +74,6 @@ public final class Main {
             || error.errorClass() == ErrorClass.PARSE_CLI_PARAMS
         ? Subcommand.BAD_USAGE
         : Subcommand.FAILURE;
-  }
-
-  private static int parseAndRun(List<String> arguments, Console console) {
-    CommandLine line = Commands.forArguments(arguments);
-    ParseResult parsed = line.parseArgs(arguments.toArray(new String[0]));
-    while (parsed.hasSubcommand() && !parsed.isUsageHelpRequested()) {
-      parsed = parsed.subcommand();
-    }
-    CommandLine chosen = parsed.commandSpec().commandLine();
-    if (line.isVersionHelpRequested()) {
-      console.println("sluice " + Workflow.version());
-    } else if (parsed.isUsageHelpRequested()) {
-      console.println(chosen.getUsageMessage().stripTrailing());
-    } else if (chosen.getCommandSpec().userObject() instanceof Subcommand subcommand) {
-      return subcommand.run(console);
-    } else {
-      console.err().print(chosen.getUsageMessage());
-      return Subcommand.BAD_USAGE;
-    }
-    return Subcommand.SUCCESS;
   }
 
   private static SluiceError explain(Throwable cause) {

@@ -46,6 +46,12 @@ final class ManifestArguments {
   @Option(names = "--debug", description = "Log each step, and show stack traces.")
   private boolean debug;
 
+  ManifestArguments() {}
+
+  ManifestArguments(Path file) {
+    this.positional = file;
+  }
+
   Path file() {
     if (positional != null && named == null) {
       return positional;

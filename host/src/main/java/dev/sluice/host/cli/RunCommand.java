@@ -99,6 +99,14 @@ final class RunCommand implements Subcommand {
   @Option(names = "--master", paramLabel = "URL", description = "Run the components on Spark.")
   private @Nullable String master;
 
+  RunCommand() {}
+
+  RunCommand(ManifestArguments manifest, @Nullable String output, @Nullable Integer jobs) {
+    this.manifest = manifest;
+    this.output = output;
+    this.jobs = jobs;
+  }
+
   @Override
   public int run(Console console) {
     long started = System.nanoTime();

@@ -39,7 +39,7 @@ final class Summary {
     } else {
       line.append(finished == components ? "" : finished + " of ")
           .append(Excerpts.count(components, "component"))
-          .append(", ")
+          .append(finished == components ? ", " : " finished, ")
           .append(Excerpts.count(rows, "row"))
           .append(" in ")
           .append(time(milliseconds));

@@ -33,12 +33,10 @@ public final class Planner {
       Observation defaults,
       Map<String, Section> config) {}
 
-  private record Checked(String plugin, Observation nodeConfig) {}
-
   private final Manifest manifest;
   private final Problems problems;
   private final PluginSet plugins;
-  private final Set<Checked> checked = new HashSet<>();
+  private final Set<Map.Entry<String, Observation>> checked = new HashSet<>();
   private final List<Component> components = new ArrayList<>();
   private final List<Location> locations = new ArrayList<>();
 
@@ -186,7 +184,7 @@ public final class Planner {
     }
     PluginDefinition definition = plugins.definition(name);
     Section nodeConfig = nodeConfig(definition, leaf);
-    if (checked.add(new Checked(name, nodeConfig.values()))) {
+    if (checked.add(Map.entry(name, nodeConfig.values()))) {
       plugin.check(nodeConfig);
     }
     List<String> chain = new ArrayList<>(callers);

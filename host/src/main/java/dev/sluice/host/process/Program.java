@@ -58,6 +58,15 @@ public record Program(
             "SLUICE_FORMAT",
             PYTHON_PATH));
     Section config = definition.config();
+    for (String key : definition.declaration().keys()) {
+      if (processKeys.contains(key)) {
+        definition.declaration().error(key, "\"" + key + "\" belongs under \"process\"");
+      }
+    }
+    if ("worker".equals(config.value("protocol")) && !process.has("protocol")) {
+      config.warn(
+          "protocol", "this is the plugin's own config; put it under \"process\" for a worker");
+    }
     return new Program(
         definition.name(),
         Command.read(config, COMMAND, given, host),

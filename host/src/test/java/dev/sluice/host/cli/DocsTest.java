@@ -49,7 +49,8 @@ class DocsTest {
       for (String link : page.relativeLinks()) {
         String[] parts = link.split("#");
         Path target = parts[0].isEmpty() ? page.file() : page.file().resolveSibling(parts[0]);
-        if (!Files.exists(target) || (parts.length > 1 && !Page.read(target).anchors().contains(parts[1]))) {
+        if (!Files.exists(target)
+            || (parts.length > 1 && !Page.read(target).anchors().contains(parts[1]))) {
           broken.add(page + ": " + link);
         }
       }
@@ -60,7 +61,8 @@ class DocsTest {
   @Test
   void theReadmeListsEveryPage() throws IOException {
     assertThat(Page.read(Sandbox.ROOT.resolve("README.md")).relativeLinks())
-        .containsAll(Page.all().map(Page::toString).filter(name -> name.startsWith("docs/")).toList());
+        .containsAll(
+            Page.all().map(Page::toString).filter(name -> name.startsWith("docs/")).toList());
   }
 
   @Test
@@ -74,7 +76,8 @@ class DocsTest {
             && manifest.containsKey("initialize")) {
           Ran ran = sandbox.write("example.yml", block.text()).sluice("validate", "example.yml");
           // An example may name a package or a file that only its reader has.
-          if (ran.status() != 0 && !ran.stderr().matches("(?s)(PluginInitialization|ReadFile)Error.*")) {
+          if (ran.status() != 0
+              && !ran.stderr().matches("(?s)(PluginInitialization|ReadFile)Error.*")) {
             invalid.add(page + ": " + ran.stderr());
           }
         }
@@ -85,11 +88,13 @@ class DocsTest {
 
   @Test
   void everyJavaExampleCompiles() throws IOException {
-    List<String> arguments = new ArrayList<>(List.of("-proc:none", "-cp", System.getProperty("java.class.path")));
+    List<String> arguments =
+        new ArrayList<>(List.of("-proc:none", "-cp", System.getProperty("java.class.path")));
     for (Block block : Page.all().flatMap(page -> page.blocks().stream()).toList()) {
       if (block.language().equals("java")) {
         String name = "Example" + arguments.size();
-        String members = block.text().startsWith("@") ? block.text() : "void run() {" + block.text() + "}";
+        String members =
+            block.text().startsWith("@") ? block.text() : "void run() {" + block.text() + "}";
         sandbox.write(
             name + ".java",
             block.text().startsWith("import")
@@ -99,7 +104,9 @@ class DocsTest {
       }
     }
     ByteArrayOutputStream errors = new ByteArrayOutputStream();
-    int status = ToolProvider.getSystemJavaCompiler().run(null, errors, errors, arguments.toArray(new String[0]));
+    int status =
+        ToolProvider.getSystemJavaCompiler()
+            .run(null, errors, errors, arguments.toArray(new String[0]));
     assertThat(status).as(errors.toString(StandardCharsets.UTF_8)).isZero();
   }
 
@@ -127,7 +134,8 @@ class DocsTest {
   @ParameterizedTest
   @MethodSource
   void sampleIsValid(Path manifest) {
-    assertThat(sandbox.sluice("validate", manifest.toString()).succeeded().stderr()).doesNotContain("warning");
+    assertThat(sandbox.sluice("validate", manifest.toString()).succeeded().stderr())
+        .doesNotContain("warning");
   }
 
   @Test
@@ -136,13 +144,17 @@ class DocsTest {
     assertThat(seenByMeter("node-config")).contains("load=23 chip=xeon watts=200");
     assertThat(seenByMeter("two-plugins")).containsExactly("load=33 verbose=true");
     assertThat(seenByMeter("overriding"))
-        .containsExactly("load=33 verbose=true chip=xeon region=west", "load=23 verbose=true chip=xeon region=east");
+        .containsExactly(
+            "load=33 verbose=true chip=xeon region=west",
+            "load=23 verbose=true chip=xeon region=east");
   }
 
   /** The launcher ignores its failure, which would show only as a slower start. */
   @Test
   void theWarmUpRunSucceeds() {
-    sandbox.sluice("run", Sandbox.ROOT.resolve("host/src/main/warm-up/warm-up.yml").toString()).succeeded();
+    sandbox
+        .sluice("run", Sandbox.ROOT.resolve("host/src/main/warm-up/warm-up.yml").toString())
+        .succeeded();
   }
 
   static Stream<Page> pagesWithCommands() throws IOException {
@@ -151,19 +163,29 @@ class DocsTest {
 
   static List<Path> sampleIsValid() throws IOException {
     try (Stream<Path> files = Files.walk(Sandbox.ROOT.resolve("manifests"))) {
-      return files.filter(file -> file.toString().matches(".*(?<!/plugin)\\.yml")).sorted().toList();
+      return files
+          .filter(file -> file.toString().matches(".*(?<!/plugin)\\.yml"))
+          .sorted()
+          .toList();
     }
   }
 
   private List<Object> seenByMeter(String sample) {
-    return sandbox.sluice("run", "manifests/namespaces/" + sample + ".yml").succeeded().outputs("backend").stream()
+    return sandbox
+        .sluice("run", "manifests/namespaces/" + sample + ".yml")
+        .succeeded()
+        .outputs("backend")
+        .stream()
         .map(row -> row.get("seen-by-meter"))
         .toList();
   }
 
   private void check(String line, List<String> shown) {
     List<String> words =
-        ShellWords.split(line).stream().takeWhile(word -> !word.operator()).map(ShellWords.Word::text).toList();
+        ShellWords.split(line).stream()
+            .takeWhile(word -> !word.operator())
+            .map(ShellWords.Word::text)
+            .toList();
     if (words.isEmpty() || !words.get(0).matches("(\\./)?sluice")) {
       return;
     }
@@ -171,16 +193,24 @@ class DocsTest {
     assertThatCode(() -> Commands.all().parseArgs(arguments)).as(line).doesNotThrowAnyException();
     String input =
         words.stream().skip(2).filter(word -> word.matches(".*[./].*")).findFirst().orElse(".");
-    if (Files.exists(sandbox.path(input)) && !line.contains("--master") && !words.get(1).equals("check")) {
+    if (Files.exists(sandbox.path(input))
+        && !line.contains("--master")
+        && !words.get(1).equals("check")) {
       if (line.contains("manifests/legacy/")) {
         Sandbox.needs("gfortran and NCO", "command -v gfortran && command -v ncap2");
       } else if (line.contains("hello.yml")) {
-        Sandbox.needs("the built Java sample", "test -f sample-plugins-java/target/sluice-samples.jar");
+        Sandbox.needs(
+            "the built Java sample", "test -f sample-plugins-java/target/sluice-samples.jar");
       }
       Ran ran = sandbox.sluice(arguments);
       assertThat(ran.status()).as("%s%n%s", line, ran.stderr()).isZero();
-      List<String> printed = (ran.stdout() + ran.stderr()).lines().map(DocsTest::withoutTimes).toList();
-      List<String> expected = shown.stream().filter(text -> !text.strip().equals("...")).map(DocsTest::withoutTimes).toList();
+      List<String> printed =
+          (ran.stdout() + ran.stderr()).lines().map(DocsTest::withoutTimes).toList();
+      List<String> expected =
+          shown.stream()
+              .filter(text -> !text.strip().equals("..."))
+              .map(DocsTest::withoutTimes)
+              .toList();
       if (!expected.isEmpty()) {
         assertThat(printed).as(line).containsSubsequence(expected);
       }

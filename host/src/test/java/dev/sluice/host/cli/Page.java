@@ -22,7 +22,9 @@ record Page(Path file, String text) {
     try (Stream<Path> files = Files.walk(Sandbox.ROOT, 3)) {
       return files
           .filter(file -> file.toString().endsWith(".md"))
-          .filter(file -> !Sandbox.ROOT.relativize(file).toString().matches(".*(target|node_modules)/.*"))
+          .filter(
+              file ->
+                  !Sandbox.ROOT.relativize(file).toString().matches(".*(target|node_modules)/.*"))
           .sorted()
           .map(Page::read)
           .toList()
@@ -39,7 +41,11 @@ record Page(Path file, String text) {
   }
 
   List<Block> blocks() {
-    return FENCE.matcher(text).results().map(m -> new Block(m.group(1), m.group(2), m.group(3))).toList();
+    return FENCE
+        .matcher(text)
+        .results()
+        .map(m -> new Block(m.group(1), m.group(2), m.group(3)))
+        .toList();
   }
 
   List<String> relativeLinks() {
@@ -50,7 +56,8 @@ record Page(Path file, String text) {
     return prose()
         .lines()
         .filter(line -> line.startsWith("#"))
-        .map(line -> line.toLowerCase(Locale.ROOT).replaceAll("^#+ |[^\\w -]", "").replace(' ', '-'))
+        .map(
+            line -> line.toLowerCase(Locale.ROOT).replaceAll("^#+ |[^\\w -]", "").replace(' ', '-'))
         .toList();
   }
 

@@ -61,7 +61,7 @@ class TerminalTest {
   @Test
   void theSummaryOfAFailureCountsWhatFinished() {
     assertThat(sandbox.run(MANIFEST.replace("COMMAND", "test $SLUICE_NODE = a && cat")).stderr())
-        .contains("\nFailed: 1 of 2 components, 2 rows in ");
+        .contains("\nFailed: 1 of 2 components finished, 2 rows in ");
   }
 
   @Test

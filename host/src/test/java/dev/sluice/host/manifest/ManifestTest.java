@@ -105,6 +105,7 @@ class ManifestTest {
         "name: x | needs \"tree\"",
         "tre: {} | did you mean \"tree\"",
         "tree: {children: [a]} | \"children\" must be a map",
+        "{tree: {}, initialize: {plugins: {p: {timeout: 1s, config: {command: cat}}}}} | belongs under",
         "tree: {pipeline: add} | \"pipeline\" must be a list",
         "tree: {pipeline: {comptue: []}} | did you mean \"compute\"",
         "{tree: {}, aggregation: {metrics: [a], type: all}} | \"type\" cannot be \"all\"",
