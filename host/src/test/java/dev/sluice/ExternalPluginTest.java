@@ -81,6 +81,30 @@ class ExternalPluginTest {
   }
 
   @Test
+  void andOneNestedInARowThatPassedAFilter() {
+    assertThat(plugin("echo '- {m: {ids: [089]}}'").call(rows("[{m: {ids: ['089']}}, {m: 1}]")))
+        .isEqualTo(rows("[{m: {ids: ['089']}}]"));
+  }
+
+  @Test
+  void sortedRowsTakeNoFieldFromAnother() {
+    assertThat(plugin("sort -r").withFormat(Format.JSONL).call(rows("[{a: 1, x: 1}, {a: 2}]")))
+        .isEqualTo(rows("[{a: 2}, {a: 1, x: 1}]"));
+  }
+
+  @Test
+  void aBlankLineOfOneColumnIsAnEmptyCellIfARowIsDue() {
+    assertThat(plugin("printf 'b\\n20\\n\\n\\n'").withFormat(Format.CSV).call(ROWS))
+        .isEqualTo(rows("[{a: 2, b: 20}, {a: 3, b: ~}]"));
+  }
+
+  @Test
+  void aChattyDescendantCannotHoldTheRun() {
+    assertThat(plugin("cat; while sleep 0.2; do echo '# tick'; done &").call(ROWS)).isEqualTo(ROWS);
+    assertThat(log).singleElement().asString().contains("held its stdout");
+  }
+
+  @Test
   void aRealChangeIsNoEcho() {
     assertThat(
             plugin("echo '- {t: 2024-01-01T00:00:01Z, n: 42}'")

@@ -2,6 +2,7 @@ package dev.sluice.host.config;
 
 import dev.sluice.ErrorClass;
 import dev.sluice.protocol.Observation;
+import dev.sluice.protocol.codec.Json;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -112,7 +113,9 @@ public final class Variables {
   private synchronized void remember(String value, String name) {
     List<String> forms = new ArrayList<>(value.lines().toList());
     forms.add(value);
-    forms.add(value.replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n"));
+    String json = value.replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n");
+    forms.add(json);
+    forms.add(Json.escapeToAscii(json));
     for (String form : forms) {
       if (form.strip().length() >= MIN_SECRET_LENGTH
           && secrets.stream().noneMatch(secret -> secret.text().equals(form))) {

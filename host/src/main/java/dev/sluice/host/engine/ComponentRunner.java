@@ -33,7 +33,7 @@ public final class ComponentRunner {
     this.host = host;
     this.options = host.options();
     this.plugins = plugins;
-    this.stepRunner = new StepRunner(plugins);
+    this.stepRunner = new StepRunner(plugins, host.log());
   }
 
   /** Blocks until the component has ended. A failure is returned; only a cancellation is thrown. */
@@ -46,17 +46,21 @@ public final class ComponentRunner {
     }
   }
 
-  /** Returns the rows with {@code defaults} in each field that is missing or null. */
-  static List<Observation> withDefaults(List<Observation> rows, Observation defaults) {
+  /** Returns the rows with the component's defaults in each field that is missing or null. */
+  static List<Observation> withDefaults(List<Observation> rows, Component component) {
+    Observation defaults = component.defaults();
     if (defaults.isEmpty()) {
       return rows;
     }
     List<Observation> filled = new ArrayList<>(rows.size());
     Observation.Builder missing = Observation.builder();
+    boolean qualified = Namespaces.anyQualified(List.of(defaults));
     for (Observation row : rows) {
       for (int i = 0; i < defaults.size(); i++) {
-        if (row.get(defaults.names().get(i)) == null) {
-          missing.put(defaults.names().get(i), defaults.valueAt(i));
+        String field = defaults.names().get(i);
+        if (row.get(field) == null
+            && !(qualified && Namespaces.isOutranked(field, row, component))) {
+          missing.put(field, defaults.valueAt(i));
         }
       }
       filled.add(row.withAll(missing.build()));
@@ -72,7 +76,7 @@ public final class ComponentRunner {
   private Computed stages(
       Component component, @Nullable List<Observation> madeInputs, List<StepRecord> steps) {
     List<Observation> inputs = madeInputs;
-    List<Observation> rows = withDefaults(component.inputs(), component.defaults());
+    List<Observation> rows = withDefaults(component.inputs(), component);
     boolean computed = false;
     List<Stage> stages = component.stages();
     for (int i = 0; i < stages.size(); i++) {
@@ -83,7 +87,7 @@ public final class ComponentRunner {
       if (stage instanceof Stage.Step step) {
         boolean fills = rows.isEmpty() || step.phase() == Phase.OBSERVE;
         rows = call(step, stages.size() - i - 1, component, rows, steps);
-        rows = fills ? withDefaults(rows, component.defaults()) : rows;
+        rows = fills ? withDefaults(rows, component) : rows;
         inputs = step.phase() == Phase.OBSERVE ? rows : inputs;
         computed |= step.phase() == Phase.COMPUTE;
       } else if (stage instanceof Stage.Regroup regroup) {

@@ -15,7 +15,7 @@ public final class Inspection {
   public static List<Observation> withNamespaces(Component component) {
     List<Observation> spelled = new ArrayList<>();
     Observation.Builder builder = Observation.builder();
-    for (Observation row : ComponentRunner.withDefaults(component.inputs(), component.defaults())) {
+    for (Observation row : ComponentRunner.withDefaults(component.inputs(), component)) {
       builder.putAll(row);
       for (String plugin : component.nodeConfig().names()) {
         component
@@ -34,7 +34,7 @@ public final class Inspection {
   /** Returns the inputs as {@code plugin} would see them, were it the first step. Runs nothing. */
   public static List<Observation> asSeenBy(Plan plan, Component component, String plugin) {
     return StepRunner.scope(plan.plugins(), plugin, component)
-        .show(ComponentRunner.withDefaults(component.inputs(), component.defaults()));
+        .show(ComponentRunner.withDefaults(component.inputs(), component));
   }
 
   /**

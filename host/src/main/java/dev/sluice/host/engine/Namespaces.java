@@ -1,5 +1,6 @@
 package dev.sluice.host.engine;
 
+import dev.sluice.host.plan.Component;
 import dev.sluice.protocol.Observation;
 import java.util.List;
 
@@ -16,6 +17,17 @@ final class Namespaces {
   static boolean isQualified(String field) {
     int separator = field.lastIndexOf(SEPARATOR);
     return separator > 0 && separator + SEPARATOR.length() < field.length();
+  }
+
+  /** Whether a default for {@code key::plugin} must yield to the row's key, or to node config. */
+  static boolean isOutranked(String field, Observation row, Component component) {
+    if (!isQualified(field)) {
+      return false;
+    }
+    int separator = field.lastIndexOf(SEPARATOR);
+    String key = field.substring(0, separator);
+    String plugin = field.substring(separator + SEPARATOR.length());
+    return row.get(key) != null || component.nodeConfig(plugin).containsKey(key);
   }
 
   static boolean anyQualified(List<Observation> rows) {

@@ -1,17 +1,14 @@
 package dev.sluice.host.engine;
 
 import dev.sluice.host.plugin.Plugin;
+import dev.sluice.host.plugin.RowMatcher;
 import dev.sluice.protocol.Observation;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,13 +21,12 @@ import org.jspecify.annotations.Nullable;
  * {@link #takeBack} sends home what the plugin changed, and restores what was hidden.
  *
  * <p>That needs to know which input a returned row belongs to. With as many rows out as in, it is
- * the one at the same position. Otherwise a row that repeats all of an input, as after a filter,
- * belongs to that input; any other stands alone, and gets back only the plain values hidden behind
- * its own fields, where its timestamp or the whole series leaves no doubt of them.
+ * the one at the same position, unless the plugin only sorted them. Otherwise a row that repeats
+ * all of an input, as after a filter, belongs to that input. Any other gets back what its timestamp
+ * or the whole series leaves no doubt of: the plain values hidden behind its own fields and, if it
+ * has the inputs' shape, their namespaces.
  */
 final class Scope {
-  private static final int MAX_INDEXED_SHAPES = 64;
-
   private final String suffix;
   private final Plugin plugin;
   private final Map<String, String> mapping;
@@ -93,18 +89,29 @@ final class Scope {
     return shown;
   }
 
+  /** Tells {@code lost} each namespaced field that some returned row could not be given. */
   List<Observation> takeBack(
-      List<Observation> rows, List<Observation> shown, List<Observation> returned) {
+      List<Observation> rows,
+      List<Observation> shown,
+      List<Observation> returned,
+      Consumer<String> lost) {
     List<Observation> stored = new ArrayList<>(returned.size());
     Observation.Builder result = Observation.builder();
-    Origins origins = returned.size() == rows.size() ? null : new Origins(rows, shown);
+    IntUnaryOperator inputOf;
+    if (returned.size() == rows.size()) {
+      inputOf = RowMatcher.pair(shown, returned);
+    } else {
+      RowMatcher matcher = new RowMatcher(shown);
+      inputOf = position -> matcher.repeatedBy(returned.get(position));
+    }
+    Origins origins = null;
     for (int i = 0; i < returned.size(); i++) {
-      Observation answer = returned.get(i);
-      int input = origins == null ? i : origins.repeatedBy(answer);
-      if (origins != null && input < 0) {
-        storeAlone(answer, origins, result);
+      int input = inputOf.applyAsInt(i);
+      if (input >= 0) {
+        store(rows.get(input), shown.get(input), returned.get(i), result);
       } else {
-        store(rows.get(input), shown.get(input), answer, result);
+        origins = origins != null ? origins : new Origins(rows, shown);
+        storeAlone(returned.get(i), origins, result, lost);
       }
       stored.add(result.build());
     }
@@ -153,17 +160,28 @@ final class Scope {
     return false;
   }
 
-  private void storeAlone(Observation answer, Origins origins, Observation.Builder result) {
+  private void storeAlone(
+      Observation answer, Origins origins, Observation.Builder result, Consumer<String> lost) {
     Observation known = origins.knownOf(answer);
+    Observation every = origins.everyField();
     for (String field : answer.names()) {
-      if (home(field, origins.everyField).equals(field)) {
+      if (home(field, every).equals(field)) {
         result.put(field, answer.get(field));
       } else if (known.containsKey(field)) {
         result.put(field, known.get(field));
       }
     }
+    for (String field : origins.isContinuedBy(answer) ? every.names() : List.<String>of()) {
+      if (Namespaces.isQualified(field) && known.containsKey(field)) {
+        result.put(field, known.get(field));
+      } else if (Namespaces.isQualified(field)
+          && ownKey(field) == null
+          && !origins.hasTimeOf(answer)) {
+        lost.accept(field);
+      }
+    }
     for (String field : answer.names()) {
-      String home = home(field, origins.everyField);
+      String home = home(field, every);
       if (!home.equals(field) && !holds(nodeValues, field, answer.get(field))) {
         result.put(home, answer.get(field));
       }
@@ -188,73 +206,5 @@ final class Scope {
 
   private static boolean holds(Observation row, String field, @Nullable Object value) {
     return row.containsKey(field) && Objects.equals(row.get(field), value);
-  }
-
-  /** Traces returned rows to inputs when their positions do not. */
-  private static final class Origins {
-    /** Has a field for every name in the series. */
-    final Observation everyField;
-
-    private final Map<List<String>, Map<List<@Nullable Object>, Deque<Integer>>> byValues =
-        new LinkedHashMap<>();
-    private final Map<Object, Observation> byTimestamp = new HashMap<>();
-    private Observation common = Observation.EMPTY;
-
-    Origins(List<Observation> rows, List<Observation> shown) {
-      Set<String> names = new HashSet<>();
-      Observation.Builder every = Observation.builder();
-      for (int i = 0; i < rows.size(); i++) {
-        Observation row = rows.get(i);
-        row.names().stream().filter(names::add).forEach(name -> every.put(name, null));
-        common = i == 0 ? row : agreed(common, row);
-        Object timestamp = row.get("timestamp");
-        if (timestamp != null) {
-          byTimestamp.merge(timestamp, row, Origins::agreed);
-        }
-        List<String> shape = shown.get(i).names();
-        if (byValues.size() < MAX_INDEXED_SHAPES || byValues.containsKey(shape)) {
-          byValues
-              .computeIfAbsent(shape, unused -> new HashMap<>())
-              .computeIfAbsent(values(shown.get(i), shape), unused -> new ArrayDeque<>(1))
-              .add(i);
-        }
-      }
-      everyField = every.build();
-    }
-
-    /** Returns the input that {@code answer} repeats whole, or -1. Twins are taken in turn. */
-    int repeatedBy(Observation answer) {
-      Deque<Integer> best = null;
-      int widest = 0;
-      for (var shape : byValues.entrySet()) {
-        Deque<Integer> inputs = shape.getValue().get(values(answer, shape.getKey()));
-        if (inputs != null && shape.getKey().size() > widest) {
-          best = inputs;
-          widest = shape.getKey().size();
-        }
-      }
-      return best == null ? -1 : best.size() > 1 ? best.remove() : best.element();
-    }
-
-    /** Returns the fields on which all the inputs that {@code answer} may stem from agree. */
-    Observation knownOf(Observation answer) {
-      return byTimestamp.getOrDefault(answer.get("timestamp"), common);
-    }
-
-    private static Observation agreed(Observation left, Observation right) {
-      Observation agreed = left;
-      for (String field : left.names()) {
-        if (!holds(right, field, left.get(field))) {
-          agreed = agreed.without(field);
-        }
-      }
-      return agreed;
-    }
-
-    private static List<@Nullable Object> values(Observation row, List<String> names) {
-      List<@Nullable Object> values = new ArrayList<>(names.size());
-      names.forEach(name -> values.add(row.get(name)));
-      return values;
-    }
   }
 }

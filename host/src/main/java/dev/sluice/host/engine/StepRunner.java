@@ -6,6 +6,7 @@ import dev.sluice.host.plugin.AggregationMethod;
 import dev.sluice.host.plugin.AggregationRules;
 import dev.sluice.host.plugin.Call;
 import dev.sluice.host.plugin.Jobs;
+import dev.sluice.host.plugin.Log;
 import dev.sluice.host.plugin.Plugin;
 import dev.sluice.protocol.Observation;
 import java.util.ArrayList;
@@ -17,8 +18,10 @@ import java.util.Map;
 final class StepRunner {
   private final PluginSet plugins;
   private final AggregationRules rules;
+  private final Log log;
 
-  StepRunner(PluginSet plugins) {
+  StepRunner(PluginSet plugins, Log log) {
+    this.log = log;
     this.plugins = plugins;
     this.rules = plugins.aggregationRules();
   }
@@ -47,8 +50,8 @@ final class StepRunner {
       }
       List<Observation> part = rows.subList(start, end);
       List<Observation> shown = scope.show(part);
-      stored.addAll(
-          scope.takeBack(part, shown, plugin.execute(shown, call(name, component, settings))));
+      List<Observation> returned = plugin.execute(shown, call(name, component, settings));
+      stored.addAll(scope.takeBack(part, shown, returned, field -> warnOfLoss(name, field)));
       start = end;
     } while (start < rows.size());
     return stored;
@@ -62,6 +65,15 @@ final class StepRunner {
       reads.add(mapping.getOrDefault(field, field));
     }
     return reads;
+  }
+
+  private void warnOfLoss(String plugin, String field) {
+    log.warn(
+        "plugin \""
+            + plugin
+            + "\" made new rows, which lack \""
+            + field
+            + "\" because it differs between its inputs; set it in node config, or after that step");
   }
 
   private Call call(String name, Component component, Observation settings) {

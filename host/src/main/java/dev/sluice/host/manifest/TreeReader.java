@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class TreeReader {
   /** Keys that make a map a node. */
   private static final List<String> STRUCTURE =
-      List.of("children", "pipeline", "inputs", "observations");
+      List.of("children", "pipeline", "inputs", "observations", "defaults");
 
   private static final List<String> WRITTEN_BY_USERS =
       List.of("children", "pipeline", "inputs", "observations", "defaults", "config");
@@ -70,9 +70,8 @@ final class TreeReader {
   private static boolean isNode(@Nullable Object value) {
     if (value instanceof Observation map) {
       for (String key : map.names()) {
-        if (STRUCTURE.contains(key)
-            || Names.misspelt(key, STRUCTURE).isPresent()
-            || isNode(map.get(key))) {
+        boolean slip = map.get(key) instanceof List && Names.misspelt(key, STRUCTURE).isPresent();
+        if (STRUCTURE.contains(key) || slip || isNode(map.get(key))) {
           return true;
         }
       }

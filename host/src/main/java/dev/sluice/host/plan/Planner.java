@@ -15,6 +15,7 @@ import dev.sluice.host.plugin.Plugin;
 import dev.sluice.host.plugin.PluginDefinition;
 import dev.sluice.host.text.Names;
 import dev.sluice.protocol.Observation;
+import dev.sluice.protocol.codec.Csv;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -157,6 +158,22 @@ public final class Planner {
             node.inputs().orElse(defaultsAreRow ? List.of(Observation.EMPTY) : List.of()),
             node.outputs()));
     locations.add(node.written().location());
+    checkNamespaces(node);
+  }
+
+  /** A row may hold a field for a plugin that is gone, but not one for a misspelt plugin. */
+  private void checkNamespaces(Node node) {
+    Set<String> known = manifest.plugins().keySet();
+    for (String field : Csv.columns(node.inputs().orElse(List.of()))) {
+      int separator = field.lastIndexOf("::");
+      String plugin = separator > 0 ? field.substring(separator + 2) : "";
+      if (!plugin.isEmpty()
+          && !known.contains(plugin)
+          && Names.misspelt(plugin, known).isPresent()) {
+        node.written()
+            .warn(node.inputsKey(), "the field \"" + field + "\" is for " + unknown(plugin));
+      }
+    }
   }
 
   private Stage stage(Phase phase, Reference reference, Inherited leaf) {

@@ -52,7 +52,6 @@ public final class ChildProcess implements AutoCloseable {
   private final AtomicBoolean stopped = new AtomicBoolean();
   private volatile long lastOutputNanos = System.nanoTime();
   private volatile boolean awaitingStdout;
-  private volatile long waitingSinceNanos;
 
   private ChildProcess(Launch launch, StderrPump stderr) throws IOException {
     String marker = "SLUICE_TREE_" + Long.toHexString(ThreadLocalRandom.current().nextLong());
@@ -132,9 +131,9 @@ public final class ChildProcess implements AutoCloseable {
     }
   }
 
-  /** Returns how long the stdout reader has been waiting for more; zero while it is busy. */
-  Duration stdoutIdle() {
-    return awaitingStdout ? Duration.ofNanos(System.nanoTime() - waitingSinceNanos) : Duration.ZERO;
+  /** Whether the stdout reader has used up all that was written, and is waiting for more. */
+  boolean isAwaitingStdout() {
+    return awaitingStdout;
   }
 
   /** Returns the last lines of stderr. They are complete only after {@link #stop}. */
@@ -249,7 +248,6 @@ public final class ChildProcess implements AutoCloseable {
         lastOutputNanos = System.nanoTime();
         return count;
       }
-      waitingSinceNanos = System.nanoTime();
       awaitingStdout = true;
       int count = in.read(buffer, offset, length);
       awaitingStdout = false;

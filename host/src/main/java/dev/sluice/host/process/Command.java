@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.MatchResult;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** What to run: text for {@code sh}, or an exact list of arguments. */
@@ -38,7 +37,9 @@ public sealed interface Command {
     Section reporting = section.reportingAs(ErrorClass.INPUT_VALIDATION);
     Object value = section.value(key);
     if (value instanceof String text && !text.isBlank() && text.indexOf('\0') < 0) {
-      return new Script(Script.bindVariables(text, section, key, given, host.variables()));
+      Script script = new Script(text);
+      script.checkVariables(section, key, given, host.variables());
+      return script;
     }
     if (value instanceof List<?> list
         && !list.isEmpty()
@@ -86,33 +87,24 @@ public sealed interface Command {
     }
 
     /**
-     * Leaves each {@code ${VAR}} for the shell to expand, so that a value never becomes shell text,
-     * after checking that it is set. One between single quotes is lifted out of them.
+     * The shell expands each {@code ${VAR}} itself, so that a value never becomes shell text. This
+     * makes each a secret, and reports one that the shell would find unset.
      */
-    private static String bindVariables(
-        String text, Section section, String key, Set<String> given, Variables variables) {
+    private void checkVariables(
+        Section section, String key, Set<String> given, Variables variables) {
       if (!text.contains("${")) {
-        return text;
+        return;
       }
-      return Variables.REFERENCE
-          .matcher(text)
-          .replaceAll(
-              (MatchResult match) -> {
-                String name = match.group(2);
-                String bound = match.group();
-                boolean quoted = ShellWords.isInSingleQuotes(text, match.start());
-                if (match.group(1) != null) {
-                  bound = bound.substring(1);
-                } else if (!assigns(text, name)
-                    && (quoted || !text.startsWith("\\", match.start() - 1))) {
-                  boolean set = given.contains(name) || variables.lookUp(name).isPresent();
-                  if (!set && match.group(3) == null) {
-                    Variables.reportUnset(name, section.location(key), section.problems());
-                  }
-                  bound = quoted ? "'\"" + bound + "\"'" : bound;
-                }
-                return Matcher.quoteReplacement(bound);
-              });
+      for (MatchResult match : Variables.REFERENCE.matcher(text).results().toList()) {
+        String name = match.group(2);
+        if (!given.contains(name)
+            && !assigns(text, name)
+            && variables.lookUp(name).isEmpty()
+            && match.group(3) == null
+            && ShellWords.expandsAt(text, match.start())) {
+          Variables.reportUnset(name, section.location(key), section.problems());
+        }
+      }
     }
 
     private static boolean assigns(String text, String name) {

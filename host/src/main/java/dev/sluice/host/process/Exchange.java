@@ -43,10 +43,11 @@ public final class Exchange<T> {
    */
   public record Finished<T>(T value, int exitCode, String stderr, int leftRunning) {}
 
-  /** How long stdout may stay open and quiet after the process itself has exited. */
+  /** How long to wait for more on stdout after the process itself has exited. */
   private static final Duration LINGER = Duration.ofSeconds(2);
 
   private final long maxOutputBytes;
+  private boolean heldStdout;
   private volatile long outputBytes;
   private volatile @Nullable T value;
   private volatile @Nullable SyntaxException unreadable;
@@ -103,7 +104,13 @@ public final class Exchange<T> {
       }
       if (leftRunning > 0) {
         host.log()
-            .warn("plugin \"" + launch.name() + "\" left processes running, which were stopped");
+            .warn(
+                "plugin \""
+                    + launch.name()
+                    + "\" left processes running, which were stopped"
+                    + (exchange.heldStdout
+                        ? "; one held its stdout, so any rows still to come are missing"
+                        : ""));
       }
       return new Finished<>(
           Objects.requireNonNull(exchange.value), code, child.stderrTail(), leftRunning);
@@ -115,21 +122,21 @@ public final class Exchange<T> {
       checkPumps();
       watch.check(child);
     }
-    long exited = System.nanoTime();
-    while (!child.awaitStdout(Watch.TICK)) {
+    // Time spent decoding is not held against it, only time spent waiting for more.
+    for (long idleTicks = 0; !child.awaitStdout(Watch.TICK); ) {
       checkPumps();
-      if (child.stdoutIdle().isZero() || System.nanoTime() - exited > LINGER.toNanos()) {
+      if (!child.isAwaitingStdout()) {
         watch.check(child);
-        if (child.stdoutIdle().compareTo(LINGER) > 0) {
-          break;
-        }
+      } else if (++idleTicks > LINGER.dividedBy(Watch.TICK)) {
+        heldStdout = true;
+        break;
       }
     }
     int leftRunning = child.stop();
     long stopped = System.nanoTime();
     while (!child.awaitStdout(Watch.TICK)) {
       checkPumps();
-      if (System.nanoTime() - stopped > LINGER.toNanos() && !child.stdoutIdle().isZero()) {
+      if (System.nanoTime() - stopped > LINGER.toNanos() && child.isAwaitingStdout()) {
         throw new ProcessFailure(
                 Reason.UNREADABLE_OUTPUT,
                 "left a process that holds its stdout and cannot be stopped")

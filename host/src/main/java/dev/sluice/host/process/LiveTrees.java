@@ -75,8 +75,11 @@ final class LiveTrees {
 
   private static void stopAll() {
     STARTS.writeLock().lock();
-    closing = true;
-    STARTS.writeLock().unlock();
+    try {
+      closing = true;
+    } finally {
+      STARTS.writeLock().unlock();
+    }
     List<ProcessTree> trees = List.copyOf(TREES);
     trees.forEach(ProcessTree::terminate);
     long terminated = System.nanoTime();

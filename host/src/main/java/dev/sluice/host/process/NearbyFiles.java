@@ -4,6 +4,7 @@ import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
@@ -11,13 +12,21 @@ import java.util.Set;
  * Points a command at files that are beside the manifest and not in the folder where it runs.
  *
  * <p>A word is taken for a file's name only if it looks like one (it has a dot or a slash), or
- * stands where one is due. So {@code make test} keeps its meaning beside a folder named test.
+ * stands where one is due. So {@code make test} keeps its meaning beside a folder named test. A
+ * name that the command is seen to write or remove stays in the folder where it runs.
  */
 final class NearbyFiles {
   private static final Set<String> BEFORE_A_PATH = Set.of("<", "cd", "-f", "-cp", "-jar", "-C");
   private static final Set<String> KEYWORDS =
       Set.of("exec", "if", "then", "else", "while", "until", "do", "!", "{");
 
+  private static final Set<String> BEFORE_AN_OUTPUT =
+      Set.of(">", ">>", ">|", "-o", "--out", "--output");
+  private static final Set<String> WRITERS =
+      Set.of("tee", "rm", "touch", "mkdir", "mv", "truncate");
+  private static final Set<String> PRINTERS = Set.of("echo", "printf");
+
+  private final Set<String> written = new HashSet<>();
   private final Path directory;
   private final Path manifestFolder;
 
@@ -27,27 +36,25 @@ final class NearbyFiles {
   }
 
   List<String> inArguments(List<String> arguments) {
-    List<String> found = new ArrayList<>();
-    for (String argument : arguments) {
-      int position = found.size();
-      found.add(locate(argument, position, position == 0 ? "" : arguments.get(position - 1)));
+    List<Use> uses = new ArrayList<>();
+    for (int i = 0; i < arguments.size(); i++) {
+      uses.add(use(arguments.get(i), arguments.get(0), i, i == 0 ? "" : arguments.get(i - 1)));
     }
-    return found;
+    return uses.stream().map(this::locate).toList();
   }
 
   String inScript(String script) {
-    StringBuilder rewritten = new StringBuilder();
-    int copied = 0;
+    List<ShellWords.Word> words = new ArrayList<>();
+    List<Use> uses = new ArrayList<>();
+    String program = "";
     int position = 0;
     String previous = "";
     for (ShellWords.Word word : ShellWords.split(script)) {
       boolean redirected = previous.startsWith("<") || previous.startsWith(">");
-      if (word.literal() && (!redirected || previous.equals("<"))) {
-        String located = locate(word.text(), redirected ? 2 : position, previous);
-        if (!located.equals(word.text())) {
-          rewritten.append(script, copied, word.start()).append(ShellWords.quote(located));
-          copied = word.end();
-        }
+      program = position == 0 ? word.text() : program;
+      if (word.literal()) {
+        words.add(word);
+        uses.add(use(word.text(), redirected ? "" : program, redirected ? 2 : position, previous));
       }
       // After a cd the folder is not known, and after << the words are data.
       if ((previous.equals("cd") && position == 1) || word.text().equals("<<")) {
@@ -60,7 +67,35 @@ final class NearbyFiles {
       }
       previous = word.text();
     }
-    return rewritten.append(script, copied, script.length()).toString();
+    StringBuilder rewritten = new StringBuilder(script);
+    for (int i = words.size() - 1; i >= 0; i--) {
+      String located = locate(uses.get(i));
+      if (!located.equals(words.get(i).text())) {
+        rewritten.replace(words.get(i).start(), words.get(i).end(), ShellWords.quote(located));
+      }
+    }
+    return rewritten.toString();
+  }
+
+  /** A word, the program that gets it, its place after that program, and the word before it. */
+  private record Use(String word, String program, int position, String previous) {}
+
+  private Use use(String word, String program, int position, String previous) {
+    int equals = word.indexOf('=');
+    if (BEFORE_AN_OUTPUT.contains(previous)
+        || (position > 0 && WRITERS.contains(program))
+        || (position > 1 && program.equals("cp") && !previous.startsWith("-"))) {
+      written.add(word);
+    } else if (equals > 0 && BEFORE_AN_OUTPUT.contains(word.substring(0, equals))) {
+      written.add(word.substring(equals + 1));
+    }
+    return new Use(word, program, position, previous);
+  }
+
+  private String locate(Use use) {
+    return PRINTERS.contains(use.program())
+        ? use.word()
+        : locate(use.word(), use.position(), use.previous());
   }
 
   /** Whether a word at the start of a command is not yet the program. */
@@ -74,7 +109,7 @@ final class NearbyFiles {
       int value = word.indexOf('=') + 1;
       return value == 0 ? word : word.substring(0, value) + locate(word.substring(value), 2, "");
     }
-    if (word.matches("[./]*") || (position == 0 && !word.contains("/"))) {
+    if (written.contains(word) || word.matches("[./]*") || (position == 0 && !word.contains("/"))) {
       return word;
     }
     try {

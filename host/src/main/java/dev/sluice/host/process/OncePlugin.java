@@ -10,11 +10,16 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
 
 /** The {@code once} protocol: a process for each call, rows on its stdin, rows on its stdout. */
 public final class OncePlugin implements Plugin {
+  private static final List<String> MESSAGE_ENDINGS =
+      List.of("error", "exception", "fatal", "warning", "usage");
+
   private final Program program;
   private final ProcessSettings settings;
 
@@ -73,7 +78,7 @@ public final class OncePlugin implements Plugin {
                   + " through");
     }
     refuseGreeting(finished.value().get());
-    warnOfMessageAsRow(finished.value().get());
+    warnOfMessageAsRow(rows.size(), finished.value().get());
     return PrintedRows.merge(rows, finished.value().get(), settings.format());
   }
 
@@ -100,25 +105,36 @@ public final class OncePlugin implements Plugin {
     }
   }
 
-  /** "Error: no such file" is valid YAML, and so a valid row. */
-  private void warnOfMessageAsRow(List<Observation> printed) {
-    if (printed.size() == 1) {
-      for (String field : printed.get(0).names()) {
-        if (printed.get(0).get(field) instanceof String text
-            && List.of("error", "fatal", "fatal error", "warning", "usage")
-                .contains(field.toLowerCase(Locale.ROOT))) {
-          program
-              .host()
-              .log()
-              .warn(
-                  "plugin \""
-                      + program.name()
-                      + "\" printed \""
-                      + field
-                      + ": "
-                      + text
-                      + "\", which was taken for a field; messages belong on stderr");
-        }
+  /** "Error: no such file" is valid YAML, and so a valid row. So is a map that wraps the rows. */
+  private void warnOfMessageAsRow(int sent, List<Observation> printed) {
+    if (printed.size() != 1) {
+      return;
+    }
+    String plugin = "plugin \"" + program.name() + "\" printed \"";
+    for (Map.Entry<String, @Nullable Object> field : printed.get(0).entrySet()) {
+      String name = field.getKey().toLowerCase(Locale.ROOT);
+      if (field.getValue() instanceof String text
+          && MESSAGE_ENDINGS.stream().anyMatch(name::endsWith)) {
+        program
+            .host()
+            .log()
+            .warn(
+                plugin
+                    + field.getKey()
+                    + ": "
+                    + text
+                    + "\", which was taken for a field; messages belong on stderr");
+      } else if (sent > 1
+          && field.getValue() instanceof List<?> list
+          && !list.isEmpty()
+          && list.get(0) instanceof Observation) {
+        program
+            .host()
+            .log()
+            .warn(
+                plugin
+                    + field.getKey()
+                    + "\", which was taken for a field of one row; if it holds the rows, name it \"outputs\"");
       }
     }
   }

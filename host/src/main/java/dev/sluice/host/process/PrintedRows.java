@@ -1,5 +1,6 @@
 package dev.sluice.host.process;
 
+import dev.sluice.host.plugin.RowMatcher;
 import dev.sluice.host.text.Arithmetic;
 import dev.sluice.host.text.Timestamps;
 import dev.sluice.protocol.Format;
@@ -9,11 +10,13 @@ import dev.sluice.protocol.codec.Scalars;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.IntUnaryOperator;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -42,15 +45,28 @@ public final class PrintedRows {
   public static List<Observation> merge(
       List<Observation> sent, List<Observation> printed, Format format) {
     PrintedRows rows = new PrintedRows(format);
-    return sent.size() == printed.size() ? rows.merged(sent, printed) : rows.alone(sent, printed);
+    // In CSV of one column a blank line is an empty cell, but at the end it may be just a line.
+    int count = printed.size();
+    int filled = count;
+    while (format == Format.CSV && filled > 0 && isBlank(printed.get(filled - 1))) {
+      filled--;
+    }
+    return sent.size() >= filled && sent.size() <= count
+        ? rows.merged(sent, printed.subList(0, sent.size()))
+        : rows.alone(sent, printed.subList(0, filled));
+  }
+
+  private static boolean isBlank(Observation row) {
+    return row.size() == 1 && row.valueAt(0) == null;
   }
 
   private List<Observation> merged(List<Observation> sent, List<Observation> printed) {
     // CSV gives every row a cell in every column, whether the row had that field or not.
     Set<String> padded = format == Format.CSV ? Csv.columns(sent) : Set.of();
     List<Observation> merged = new ArrayList<>(sent.size());
+    IntUnaryOperator inputOf = RowMatcher.pair(sent, printed);
     for (int i = 0; i < sent.size(); i++) {
-      Observation input = sent.get(i);
+      Observation input = sent.get(inputOf.applyAsInt(i));
       Observation output = printed.get(i);
       for (int field = 0; field < output.size(); field++) {
         String name = output.names().get(field);
@@ -68,36 +84,68 @@ public final class PrintedRows {
 
   /** With no input of its own, a value is compared with all that were sent in its field. */
   private List<Observation> alone(List<Observation> sent, List<Observation> printed) {
-    Map<String, Map<Object, Object>> spellings = new HashMap<>();
+    Sent known = new Sent(sent);
     List<Observation> restored = new ArrayList<>(printed.size());
     for (Observation row : printed) {
-      for (String name : row.names()) {
-        Object value = row.get(name);
-        Map<Object, Object> known =
-            spellings.computeIfAbsent(name, field -> spellings(sent, field));
-        builder.put(
-            name,
-            value == null || known.isEmpty() || known.containsKey(new Exactly(value))
-                ? value
-                : known.getOrDefault(meaning(value), value));
+      for (int i = 0; i < row.size(); i++) {
+        String name = row.names().get(i);
+        builder.put(name, known.field(name).respell(row.valueAt(i)));
       }
       restored.add(builder.build());
     }
     return restored;
   }
 
-  /** Marks a value that was sent in just this spelling. */
-  private record Exactly(Object value) {}
+  /**
+   * All the values that were sent at one place of a row, such as a field of a nested map. The items
+   * of a list share its place.
+   */
+  private final class Sent {
+    private final Set<Object> values = new LinkedHashSet<>();
+    private final Map<String, Sent> fields = new HashMap<>();
+    private final List<?> all;
+    private @Nullable Map<Object, Object> byMeaning;
 
-  private Map<Object, Object> spellings(List<Observation> sent, String field) {
-    Map<Object, Object> spellings = new HashMap<>();
-    for (Observation row : sent) {
-      Object value = row.get(field);
-      if (value != null && spellings.put(new Exactly(value), value) == null) {
-        spellings.putIfAbsent(meaning(value), value);
-      }
+    Sent(List<?> all) {
+      this.all = all;
     }
-    return spellings;
+
+    Sent field(String name) {
+      return fields.computeIfAbsent(name, this::collect);
+    }
+
+    @Nullable Object respell(@Nullable Object printed) {
+      if (printed instanceof Observation map) {
+        Observation.Builder nested = Observation.builder();
+        map.forEach((name, value) -> nested.put(name, field(name).respell(value)));
+        return nested.build();
+      } else if (printed instanceof List<?> list) {
+        return list.stream().map(this::respell).toList();
+      } else if (printed == null || values.isEmpty() || values.contains(printed)) {
+        return printed;
+      }
+      if (byMeaning == null) {
+        byMeaning = new HashMap<>();
+        for (Object value : values) {
+          byMeaning.putIfAbsent(meaning(value), value);
+        }
+      }
+      return byMeaning.getOrDefault(meaning(printed), printed);
+    }
+
+    private Sent collect(String name) {
+      List<Object> found = new ArrayList<>();
+      for (Object value : all) {
+        Object inner = value instanceof Observation map ? map.get(name) : null;
+        if (inner != null) {
+          found.add(inner);
+          found.addAll(inner instanceof List<?> items ? items : List.of());
+        }
+      }
+      Sent place = new Sent(found);
+      found.stream().filter(Objects::nonNull).forEach(place.values::add);
+      return place;
+    }
   }
 
   private @Nullable Object restore(@Nullable Object sent, @Nullable Object printed) {
@@ -118,10 +166,7 @@ public final class PrintedRows {
       after.forEach(item -> items.add(restore(before.get(items.size()), item)));
       return items;
     }
-    // Python's print() spells null so.
-    boolean echo =
-        sent == null ? "None".equals(printed) : Objects.equals(meaning(sent), meaning(printed));
-    return echo ? sent : printed;
+    return Objects.equals(meaning(sent), meaning(printed)) ? sent : printed;
   }
 
   private @Nullable Object meaning(@Nullable Object value) {

@@ -85,7 +85,8 @@ public record Program(
     Map<String, String> variables = new LinkedHashMap<>();
     variables.put("SLUICE_PLUGIN", name);
     variables.put("SLUICE_NODE", node);
-    variables.put("SLUICE_CONFIG", asciiJson(config));
+    variables.put(
+        "SLUICE_CONFIG", config.isEmpty() ? "{}" : Json.escapeToAscii(Json.toText(config)));
     variables.put("SLUICE_PROTOCOL", settings.protocol().name().toLowerCase(Locale.ROOT));
     variables.put("SLUICE_FORMAT", settings.format().toString());
     variables.put(PYTHON_PATH, host.environment().getOrDefault(PYTHON_PATH, ""));
@@ -149,21 +150,5 @@ public record Program(
   /** Saves a call's input, and returns the command that replays it; empty if it cannot. */
   public String saveCall(String node, String extension, Exchange.Feeder input) {
     return Replay.save(this, node, extension, input);
-  }
-
-  /** Escapes all but ASCII, so that the JSON survives any locale. */
-  private static String asciiJson(Observation config) {
-    if (config.isEmpty()) {
-      return "{}";
-    }
-    StringBuilder json = new StringBuilder();
-    for (char c : Json.toText(config).toCharArray()) {
-      if (c < 0x7F) {
-        json.append(c);
-      } else {
-        json.append("\\u").append(Integer.toHexString(0x10000 | c), 1, 5);
-      }
-    }
-    return json.toString();
   }
 }

@@ -58,20 +58,26 @@ public final class ShellWords {
     return words;
   }
 
-  /** Whether the character at {@code offset} is between single quotes. */
-  static boolean isInSingleQuotes(String command, int offset) {
-    char quote = 0;
-    for (int at = 0; at < offset; at++) {
-      char c = command.charAt(at);
-      if (c == '\\' && quote != '\'') {
-        at++;
-      } else if (c == quote) {
-        quote = 0;
-      } else if (quote == 0 && (c == '\'' || c == '"')) {
-        quote = c;
+  /** Whether the shell surely expands a {@code $} at {@code offset}, which quotes can prevent. */
+  static boolean expandsAt(String command, int offset) {
+    for (Word word : split(command)) {
+      if (word.text().equals("<<")) {
+        return false;
+      } else if (word.start() <= offset && offset < word.end()) {
+        char quote = 0;
+        int at = word.start();
+        for (; at < offset; at++) {
+          char c = command.charAt(at);
+          if (c == '\\' && quote != '\'') {
+            at++;
+          } else if (c == quote || (quote == 0 && (c == '\'' || c == '"'))) {
+            quote = quote == 0 ? c : 0;
+          }
+        }
+        return at == offset && quote != '\'';
       }
     }
-    return quote == '\'';
+    return false;
   }
 
   private static Word operator(String command, int start) {

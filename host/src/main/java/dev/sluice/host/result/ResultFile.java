@@ -33,8 +33,7 @@ public final class ResultFile {
 
   /** Returns {@code file}, with {@code .yaml} added if its name has no extension. */
   public static Path withExtension(Path file) {
-    boolean device = Files.exists(file) && !Files.isRegularFile(file) && !Files.isDirectory(file);
-    return device || file.startsWith("/dev") || !extension(file).isEmpty()
+    return AtomicFiles.isDevice(file) || !extension(file).isEmpty()
         ? file
         : file.resolveSibling(file.getFileName() + ".yaml");
   }
@@ -45,7 +44,10 @@ public final class ResultFile {
    */
   public static void write(Observation document, Path file) {
     try {
-      if (isFailed(document) && Files.isRegularFile(file) && !holdsFailure(file)) {
+      if (isFailed(document)
+          && Files.isRegularFile(file)
+          && !AtomicFiles.isDevice(file)
+          && !holdsFailure(file)) {
         String name = String.valueOf(file.getFileName());
         String stem = name.substring(0, name.length() - extension(file).length());
         // A copy, so that the name never stands empty if the write then fails.

@@ -18,14 +18,21 @@ public final class AtomicFiles {
 
   private AtomicFiles() {}
 
+  /** Whether the name is of a stream, such as a pipe, or stdout wherever that leads. */
+  public static boolean isDevice(Path file) {
+    boolean descriptor = file.startsWith("/dev/fd") || file.toString().startsWith("/dev/std");
+    return descriptor
+        || (Files.exists(file) && !Files.isRegularFile(file) && !Files.isDirectory(file));
+  }
+
   /**
    * Writes beside {@code file} and renames, making folders as needed. A link is followed, the old
    * file's permissions are kept, and a device or pipe is written directly.
    */
   public static void write(Path file, Content content) throws IOException {
     boolean exists = Files.exists(file);
-    if (exists && !Files.isRegularFile(file)) {
-      try (OutputStream out = Files.newOutputStream(file)) {
+    if (isDevice(file)) {
+      try (OutputStream out = Files.newOutputStream(file, StandardOpenOption.APPEND)) {
         content.writeTo(out);
       }
       return;

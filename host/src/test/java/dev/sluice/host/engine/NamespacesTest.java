@@ -67,6 +67,47 @@ class NamespacesTest {
   }
 
   @Test
+  void sortedRowsKeepTheirOwnNamespaces() {
+    assertThat(run("sort -r", "{}", "inputs: [{id: 1, 'x::next': a}, {id: 2, 'x::next': b}]"))
+        .isEqualTo(rows("[{id: 2, 'x::next': b}, {id: 1, 'x::next': a}]"));
+  }
+
+  @Test
+  void aValueThatBecomesItsNeighboursIsNoSort() {
+    assertThat(
+            run(
+                "echo '[{id: 2}, {id: 3}]'",
+                "{}",
+                "inputs: [{id: 1, 'x::next': a}, {id: 2, 'x::next': b}]"))
+        .isEqualTo(rows("[{id: 2, 'x::next': a}, {id: 3, 'x::next': b}]"));
+  }
+
+  @Test
+  void resampledRowsKeepTheNamespacesThatAllInputsShare() {
+    String inputs =
+        "inputs: [{id: 1, 'x::next': same, 'y::next': 1}, {id: 2, 'x::next': same, 'y::next': 2}]";
+    assertThat(run("echo 'id: 1.5'", "{}", inputs)).isEqualTo(rows("[{id: 1.5, 'x::next': same}]"));
+    assertThat(sandbox.sluice("run", "manifest.yml").stderr()).contains("lack \"y::next\"");
+    assertThat(run("echo 'total: 3'", "{}", inputs)).isEqualTo(rows("[{total: 3}]"));
+  }
+
+  @Test
+  void aNamespacedDefaultIsStillTheWeakest() {
+    run(
+        "tee m.yaml",
+        "{}",
+        "defaults: {'a::m': d, 'b::m': d, 'c::m': d}, config: {m: {a: node}}, inputs: [{b: row}]");
+    assertThat(rows(sandbox.read("m.yaml"))).isEqualTo(rows("[{a: node, b: row, c: d}]"));
+  }
+
+  @Test
+  void aMisspeltNamespaceGetsAWarning() {
+    run("cat", "{}", "inputs: [{'a::nxet': 1}]");
+    assertThat(sandbox.sluice("validate", "manifest.yml").stderr())
+        .contains("did you mean \"next\"");
+  }
+
+  @Test
   void mappingRenamesFieldsInAndOut() {
     assertThat(
             run(

@@ -54,6 +54,30 @@ class CommandsAndSecretsTest {
     assertThat(sandbox.read("job/log.txt")).isEqualTo("old");
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "echo 'b: 1' > old.yml; cat old.yml",
+        "echo 'b: 1' | tee old.yml",
+        "rm -f old.yml; echo 'b: 1'",
+        "echo 'b: 1' | sort -o old.yml; cat old.yml"
+      })
+  void aFileThatTheCommandWritesIsNeverTheOneBesideTheManifest(String command) {
+    sandbox.write("job/old.yml", "b: stale");
+    assertThat(runInJob(command).outputs("leaf")).isEqualTo(rows("[{b: 1}]"));
+    assertThat(sandbox.read("job/old.yml")).isEqualTo("b: stale");
+  }
+
+  @Test
+  void aSecretIsMaskedAsTheConfigSpellsIt() {
+    String manifest =
+        Probe.manifest("printenv SLUICE_CONFIG >&2; cat")
+            .replace("config: {", "config: {k: '${K}', ");
+    assertThat(sandbox.env("K", "sésame-42").run(manifest).stderr())
+        .contains("${K}")
+        .doesNotContain("same-42");
+  }
+
   @Test
   void cwdIsRelativeToTheManifest() {
     sandbox.write("job/scripts/rows.yaml", "b: 1");
@@ -62,14 +86,16 @@ class CommandsAndSecretsTest {
   }
 
   @Test
-  void aVariablesValueNeverBecomesShellText() {
+  void variablesMeanWhatTheyDoInTheShell() {
     Ran ran =
         sandbox
             .env("EVIL", "x; touch ran")
-            .run(Probe.manifest("echo \"- b: ${EVIL}\"; echo '- b: ${EVIL} ${NONE:-z}'"));
+            .run(
+                Probe.manifest(
+                    "echo \"- b: ${EVIL}\"; echo '- b: ${EVIL} ${NONE}' # isn't ${SET}"));
     assertThat(ran.succeeded().outputs("leaf"))
         .extracting(row -> row.get("b"))
-        .containsExactly("x; touch ran", "x; touch ran z");
+        .containsExactly("x; touch ran", "${EVIL} ${NONE}");
     assertThat(sandbox.path("ran")).doesNotExist();
   }
 

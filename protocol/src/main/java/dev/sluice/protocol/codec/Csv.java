@@ -103,10 +103,15 @@ public final class Csv {
   static @Nullable List<Observation> read(Reader text) {
     try (JsonParser parser = Jackson.FACTORY.createParser(ObjectReadContext.empty(), text)) {
       List<String> header = new ArrayList<>();
-      int headerLine = readLine(parser, header);
+      int headerLine = readLine(parser, header, false);
       if (headerLine == 0) {
         return null;
       }
+      header.replaceAll(String::strip);
+      if (header.get(0).matches("\\[|\\[?\\{.*")) {
+        throw new SyntaxException("expected a CSV header, but found JSON", headerLine, 1);
+      }
+      boolean single = header.size() == 1;
       Set<String> seen = new HashSet<>();
       for (String name : header) {
         if (!seen.add(name)) {
@@ -116,18 +121,23 @@ public final class Csv {
       List<Observation> rows = new ArrayList<>();
       Observation.Builder row = Observation.builder();
       List<String> cells = new ArrayList<>();
-      for (int line = readLine(parser, cells); line > 0; line = readLine(parser, cells)) {
+      for (int line = readLine(parser, cells, single);
+          line > 0;
+          line = readLine(parser, cells, single)) {
         if (cells.size() != header.size()) {
           // A bad first row more often means that the header is a stray line.
           throw new SyntaxException(
               "the header has " + header.size() + " columns, but a row has " + cells.size(),
-              rows.isEmpty() && header.size() == 1 ? headerLine : line,
+              rows.isEmpty() && single ? headerLine : line,
               1);
         }
         for (int i = 0; i < cells.size(); i++) {
           row.put(header.get(i), Scalars.fromCell(cells.get(i)));
         }
         rows.add(row.build());
+      }
+      if (rows.isEmpty() && header.stream().allMatch(name -> name.contains(" "))) {
+        throw new SyntaxException("expected a CSV header, but found plain text", headerLine, 1);
       }
       return rows;
     } catch (JacksonIOException e) {
@@ -138,10 +148,8 @@ public final class Csv {
     }
   }
 
-  /**
-   * Fills {@code cells} from the next line that is not empty. Returns its line, or zero at the end.
-   */
-  private static int readLine(JsonParser parser, List<String> cells) {
+  /** Fills {@code cells} from the next line. Returns its line, or zero at the end. */
+  private static int readLine(JsonParser parser, List<String> cells, boolean evenIfEmpty) {
     while (parser.nextToken() != null) {
       cells.clear();
       int line = 1;
@@ -153,7 +161,7 @@ public final class Csv {
         unquotedEmpty = cell == JsonToken.VALUE_NULL;
         cells.add(unquotedEmpty ? "" : parser.getString());
       }
-      if (cells.size() > 1 || !unquotedEmpty) {
+      if (cells.size() > 1 || !unquotedEmpty || evenIfEmpty) {
         return line;
       }
     }

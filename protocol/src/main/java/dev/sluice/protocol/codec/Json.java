@@ -72,6 +72,20 @@ public final class Json {
     return out.toString(UTF_8);
   }
 
+  /** Escapes all but ASCII in JSON text, so that it survives any locale. */
+  public static String escapeToAscii(String json) {
+    StringBuilder ascii = new StringBuilder();
+    for (int i = 0; i < json.length(); i++) {
+      char c = json.charAt(i);
+      if (c < 0x7F) {
+        ascii.append(c);
+      } else {
+        ascii.append("\\u").append(Integer.toHexString(0x10000 | c), 1, 5);
+      }
+    }
+    return ascii.toString();
+  }
+
   /** Reads one JSON text after another from bytes; their rows share names. For one thread. */
   public static final class LineReader {
     private Builders builders = new Builders();

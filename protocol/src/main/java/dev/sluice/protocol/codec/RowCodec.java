@@ -5,14 +5,20 @@ import dev.sluice.protocol.Observation;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.io.Reader;
 import java.io.UncheckedIOException;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Encodes rows into a stream and decodes them from one, as the bytes flow. */
 public final class RowCodec {
+  private static final List<Function<RecentText, @Nullable List<Observation>>> BRACKETED =
+      List.of(RowCodec::readJson, text -> readJson(new PythonLiterals(text)), RowCodec::readYaml);
+
   private RowCodec() {}
 
   /** Writes {@code rows} and flushes. Leaves the stream open. */
@@ -41,7 +47,8 @@ public final class RowCodec {
       } else if (format == Format.CSV) {
         return Optional.ofNullable(Csv.read(text));
       }
-      return Optional.ofNullable(first == '{' || first == '[' ? readJson(text) : readBlock(text));
+      return Optional.ofNullable(
+          first == '{' || first == '[' ? readBracketed(text) : readBlock(text));
     } catch (UncheckedIOException e) {
       throw e.getCause();
     } catch (SyntaxException e) {
@@ -49,18 +56,25 @@ public final class RowCodec {
     }
   }
 
-  private static @Nullable List<Observation> readJson(RecentText text) {
+  /** Text that starts with a bracket is JSON, or else Python's, or else flow YAML. */
+  private static @Nullable List<Observation> readBracketed(RecentText text) {
+    SyntaxException furthest = null;
+    for (Function<RecentText, @Nullable List<Observation>> reading : BRACKETED) {
+      try {
+        return reading.apply(text);
+      } catch (SyntaxException e) {
+        furthest = furthest == null || e.line() > furthest.line() ? e : furthest;
+      }
+      if (!text.rewind()) {
+        break;
+      }
+    }
+    throw Objects.requireNonNull(furthest);
+  }
+
+  private static @Nullable List<Observation> readJson(Reader text) {
     try (JsonReader json = Json.reader(text)) {
       return RowShapes.collect(json::next);
-    } catch (SyntaxException asJson) {
-      if (!text.rewind()) {
-        throw asJson;
-      }
-      try {
-        return readYaml(text);
-      } catch (SyntaxException asYaml) {
-        throw asYaml.line() > asJson.line() ? asYaml : asJson;
-      }
     }
   }
 
@@ -71,7 +85,7 @@ public final class RowCodec {
   }
 
   private static @Nullable List<Observation> readYaml(RecentText text) {
-    YamlReader yaml = new YamlReader(text);
+    YamlReader yaml = new YamlReader(text).refusingBrokenJson();
     try {
       return RowShapes.collect(yaml::next);
     } catch (SyntaxException e) {

@@ -23,9 +23,9 @@ final class RowShapes {
       return of(first);
     }
     List<Observation> rows = new ArrayList<>();
-    add(first, rows);
+    rows.add(oneOfSeveral(first));
     for (; next != null; next = documents.get()) {
-      add(next, rows);
+      rows.add(oneOfSeveral(next));
     }
     return rows;
   }
@@ -37,12 +37,22 @@ final class RowShapes {
     return rows;
   }
 
+  /** A list or an envelope beside other documents means that a log line is among them. */
+  private static Observation oneOfSeveral(Document document) {
+    if (document.value() instanceof Observation row && !(row.get(ENVELOPE) instanceof List)) {
+      return row;
+    }
+    throw new SyntaxException(
+        "there are several documents, so each must be one row", document.line(), 1);
+  }
+
   private static Document unwrap(Document only) {
     if (!(only.value() instanceof Observation map)) {
       return only;
     }
     List<String> lists = map.names().stream().filter(key -> map.get(key) instanceof List).toList();
-    if (lists.equals(List.of(ENVELOPE))) {
+    if (lists.equals(List.of(ENVELOPE))
+        || (map.names().equals(List.of(ENVELOPE)) && map.valueAt(0) == null)) {
       return new Document(map.get(ENVELOPE), only.line());
     }
     // Taking either of these for one row would bury the real rows in a field.

@@ -26,9 +26,19 @@ final class YamlReader {
   private long weight;
   private long aliasedWeight;
   private int deepest;
+  private boolean refusesBrokenJson;
 
   YamlReader(Reader text) {
     this.tokens = YamlTokens.of(text);
+  }
+
+  /**
+   * Makes this refuse what YAML allows, but a program prints only when its JSON went wrong: a key
+   * in braces with no value, as a decimal comma makes, or a call such as {@code Decimal('1')}.
+   */
+  YamlReader refusingBrokenJson() {
+    refusesBrokenJson = true;
+    return this;
   }
 
   /** Returns the next document that is not empty, or null at the end. */
@@ -101,6 +111,7 @@ final class YamlReader {
   private Observation map(int depth) {
     Observation.Builder own = builders.at(depth);
     List<Observation> merged = new ArrayList<>(0);
+    boolean strict = refusesBrokenJson && tokens.isFlow();
     while (tokens.advance() != JsonToken.END_OBJECT) {
       String key = tokens.text();
       int line = tokens.line();
@@ -112,7 +123,14 @@ final class YamlReader {
       }
       weight += key.length() / CHARACTERS_PER_VALUE;
       tokens.anchor().ifPresent(name -> anchors.put(name, new Anchored(key, 1, 0)));
+      boolean quoted = !tokens.isPlain();
       Object value = value(tokens.advance(), depth + 1);
+      if (strict
+          && tokens.isPlain()
+          && (tokens.text().isEmpty() || (quoted && tokens.text().matches("[\\w.]*\\(.*")))) {
+        throw new SyntaxException(
+            "\"" + key + "\" has no value that JSON or YAML knows", line, column);
+      }
       if (merge) {
         for (Object source :
             value instanceof List<?> list ? list : Collections.singletonList(value)) {

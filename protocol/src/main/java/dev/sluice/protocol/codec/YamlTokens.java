@@ -78,6 +78,10 @@ final class YamlTokens extends YAMLParser {
     return _lastEvent instanceof ScalarEvent scalar && scalar.isPlain();
   }
 
+  boolean isFlow() {
+    return _lastEvent instanceof CollectionStartEvent collection && collection.isFlow();
+  }
+
   boolean isMergeKey() {
     return isPlain() && text().equals("<<");
   }

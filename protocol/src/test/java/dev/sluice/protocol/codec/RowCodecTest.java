@@ -67,6 +67,14 @@ class RowCodecTest {
         "CSV | Report/a,b/1,2 | Report",
         "CSV | a,b/1,2/3 | 3",
         "CSV | a,a/1,2 | a,a",
+        "CSV | Error: no licence | Error: no licence",
+        "CSV | [{\"b\": 1}, {\"b\": 2}] | [{\"b\": 1}, {\"b\": 2}]",
+        "JSON | [{\"b\": 20,5}] | [{\"b\": 20,5}]",
+        "JSON | [{\"b\": }] | [{\"b\": }]",
+        "YAML | [{'b': Decimal('1')}] | [{'b': Decimal('1')}]",
+        "JSON | {\"level\": 1}/{\"outputs\": [{}]} | {\"outputs\": [{}]}",
+        "JSON | {\"level\": 1}/[{}] | [{}]",
+        "YAML | outputs: | outputs:",
       })
   void quotesTheLineThatIsNotRows(Format format, String text, String quoted) {
     SyntaxException error =
@@ -97,9 +105,28 @@ class RowCodecTest {
   }
 
   @Test
-  void anEmptyCsvLineIsNoRowButAnEmptyCellIs() throws IOException {
-    assertThat(read(Format.CSV, "\na\r\n1\r\n\r\n\"\"\r\n\n").orElseThrow())
-        .isEqualTo(Yaml.read("[{a: 1}, {a: ~}]"));
+  void anEmptyCsvLineIsARowOnlyUnderOneColumn() throws IOException {
+    assertThat(read(Format.CSV, "\na, b\r\n\r\n1,2\r\n\n").orElseThrow())
+        .isEqualTo(Yaml.read("[{a: 1, b: 2}]"));
+    assertThat(read(Format.CSV, "a\n\n1\n").orElseThrow()).isEqualTo(Yaml.read("[{a: ~}, {a: 1}]"));
+  }
+
+  @Test
+  void readsWhatPythonPrintsAsPythonMeansIt() throws IOException {
+    assertThat(
+            read(
+                    Format.YAML,
+                    "{'a': None, 'b': (1,), 'c': np.float64(2.5), 'd': 'C:\\\\d', 'e': -inf}")
+                .orElseThrow())
+        .isEqualTo(Yaml.read("[{a: ~, b: [1], c: 2.5, d: 'C:\\d', e: -.inf}]"));
+  }
+
+  @Test
+  void readsBackAnyRowsThatPythonPrints(@TempDir Path folder) throws Exception {
+    assertThat(
+            throughPython(
+                "import json, sys; print(ascii(json.load(sys.stdin.buffer)))", Format.JSON, folder))
+        .containsExactlyElementsOf(manyRows());
   }
 
   @ParameterizedTest
@@ -129,21 +156,28 @@ class RowCodecTest {
         System.getenv("CI") != null
             || new ProcessBuilder("python3", "-c", "import yaml").start().waitFor() == 0,
         "needs PyYAML");
+    String script =
+        "import json, sys, yaml; json.dump(yaml.safe_load(sys.stdin.buffer), sys.stdout)";
+    assertThat(throughPython(script, Format.YAML, folder)).containsExactlyElementsOf(manyRows());
+  }
+
+  private static List<Observation> manyRows() {
     List<Observation> rows = new ArrayList<>();
     for (int seed = 0; seed < 400; seed++) {
       rows.addAll(new RandomValues(seed).rows(2));
     }
-    Path file = Files.writeString(folder.resolve("rows.yaml"), write(Format.YAML, rows));
+    return rows;
+  }
+
+  private static List<Observation> throughPython(String script, Format format, Path folder)
+      throws IOException {
+    Path file = Files.writeString(folder.resolve("rows"), write(format, manyRows()));
     Process python =
-        new ProcessBuilder(
-                "python3",
-                "-c",
-                "import json, sys, yaml; json.dump(yaml.safe_load(sys.stdin.buffer), sys.stdout)")
+        new ProcessBuilder("python3", "-c", script)
             .redirectInput(file.toFile())
             .redirectError(ProcessBuilder.Redirect.INHERIT)
             .start();
-    assertThat(RowCodec.read(Format.JSON, python.getInputStream()).orElseThrow())
-        .containsExactlyElementsOf(rows);
+    return RowCodec.read(format, python.getInputStream()).orElseThrow();
   }
 
   private static Optional<List<Observation>> read(Format format, String text) throws IOException {
