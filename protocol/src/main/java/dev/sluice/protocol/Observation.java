@@ -1,5 +1,6 @@
 package dev.sluice.protocol;
 
+import dev.sluice.protocol.codec.StoredRows;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.math.BigInteger;

@@ -1,7 +1,7 @@
 package dev.sluice.spark;
 
 import dev.sluice.protocol.Observation;
-import dev.sluice.protocol.StoredRows;
+import dev.sluice.protocol.codec.StoredRows;
 import java.io.Serializable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -4,7 +4,7 @@ import dev.sluice.ErrorClass;
 import dev.sluice.SluiceError;
 import dev.sluice.host.text.Excerpts;
 import dev.sluice.protocol.Observation;
-import dev.sluice.protocol.StoredRows;
+import dev.sluice.protocol.codec.StoredRows;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;

@@ -148,7 +148,10 @@ final class YamlTokens extends YAMLParser {
       return new UncheckedIOException(io);
     }
     String message = String.valueOf(e.getOriginalMessage());
-    return error(message.startsWith("Expected a property name") ? "a key must be text" : message);
+    return error(
+        message.startsWith("Expected a property name")
+            ? "a key must be text; a value that starts with {{ needs quotes"
+            : message);
   }
 
   private static final class Factory extends YAMLFactory {

@@ -1,5 +1,6 @@
-package dev.sluice.protocol;
+package dev.sluice.protocol.codec;
 
+import dev.sluice.protocol.Observation;
 import java.util.AbstractList;
 
 /**
