@@ -25,10 +25,13 @@ final class YamlWriter {
   private static final int MAX_IMPLICIT_KEY_LENGTH = 1000;
 
   private static final int MAX_REMEMBERED_SHAPES = 1024;
+  private static final int RECENT_VALUE_BITS = 14;
 
   private final OutputStream out;
   private final byte[] buffer = new byte[1 << 15];
   private final IdentityHashMap<List<String>, byte[][]> encodedNames = new IdentityHashMap<>();
+  private final @Nullable Object[] recentValues = new Object[1 << RECENT_VALUE_BITS];
+  private final byte[][] recentEncodings = new byte[1 << RECENT_VALUE_BITS][];
   private int size;
 
   YamlWriter(OutputStream out) {
@@ -75,6 +78,11 @@ final class YamlWriter {
       }
       put(':');
       Object value = map.valueAt(i);
+      // Testing for these final classes first spares most values a slow test for an interface.
+      if (value instanceof Double || value instanceof Long || value instanceof String) {
+        put(endOfLine(value));
+        continue;
+      }
       if (isBlock(value)) {
         put('\n');
         spaces(indent + 2);
@@ -85,10 +93,26 @@ final class YamlWriter {
     }
   }
 
+  /** Returns what follows a key's colon. Values recur, as each output repeats its input. */
+  private byte[] endOfLine(Object value) {
+    int hash = value.hashCode() * 0x9E3779B9;
+    int slot = hash >>> (Integer.SIZE - RECENT_VALUE_BITS);
+    byte[] encoded = recentEncodings[slot];
+    if (encoded == null || !value.equals(recentValues[slot])) {
+      byte[] scalar = scalar(value).getBytes(UTF_8);
+      encoded = new byte[scalar.length + 2];
+      encoded[0] = ' ';
+      System.arraycopy(scalar, 0, encoded, 1, scalar.length);
+      encoded[scalar.length + 1] = '\n';
+      recentValues[slot] = value;
+      recentEncodings[slot] = encoded;
+    }
+    return encoded;
+  }
+
   private static boolean isBlock(@Nullable Object value) {
-    return !(value instanceof Number || value instanceof String)
-        && ((value instanceof Observation map && !map.isEmpty())
-            || (value instanceof List<?> list && !list.isEmpty()));
+    return (value instanceof Observation map && !map.isEmpty())
+        || (value instanceof List<?> list && !list.isEmpty());
   }
 
   private byte[][] encode(List<String> names) {
@@ -126,7 +150,8 @@ final class YamlWriter {
     int length = text.length();
     boolean plain = length > 0 && startsPlain(text.charAt(0));
     for (int i = 0; i < length; ) {
-      int c = text.codePointAt(i);
+      char unit = text.charAt(i);
+      int c = unit < 0x80 ? unit : text.codePointAt(i);
       i += Character.charCount(c);
       if (needsEscape(c)) {
         return doubleQuoted(text);
