@@ -6,6 +6,7 @@ import dev.sluice.host.config.Section;
 import dev.sluice.host.files.fortran.Lines;
 import dev.sluice.host.text.Excerpts;
 import dev.sluice.host.text.TextFiles.Encoding;
+import dev.sluice.host.text.TimedText;
 import dev.sluice.protocol.Observation;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -122,7 +123,16 @@ final class PatternReader implements RowSource {
   private static List<Found> find(Search search, String text, String name, Duration limit) {
     String about = "the pattern " + Excerpts.shorten(search.written(), 200);
     List<Found> all = new ArrayList<>();
-    Matcher matcher = search.pattern().matcher(new TimedText(text, limit, about + " on " + name));
+    String slow =
+        about
+            + " on "
+            + name
+            + " took more than "
+            + limit.toSeconds()
+            + "s; avoid repeats within repeats";
+    TimedText timed =
+        new TimedText(text, limit, () -> {}, () -> new SluiceError(ErrorClass.LIMIT, slow));
+    Matcher matcher = search.pattern().matcher(timed);
     try {
       while (matcher.find()) {
         List<Integer> offsets = new ArrayList<>();
@@ -140,45 +150,5 @@ final class PatternReader implements RowSource {
       throw new SluiceError(ErrorClass.REGEX_MISMATCH, "nothing in " + name + " matches " + about);
     }
     return all;
-  }
-
-  /** Text that stops whoever is still reading it after a time. */
-  private static final class TimedText implements CharSequence {
-    private final String text;
-    private final Duration limit;
-    private final String reader;
-    private final long startNanos = System.nanoTime();
-    private int reads;
-
-    TimedText(String text, Duration limit, String reader) {
-      this.text = text;
-      this.limit = limit;
-      this.reader = reader;
-    }
-
-    @Override
-    public char charAt(int index) {
-      if ((++reads & 0xFFFF) == 0 && System.nanoTime() - startNanos > limit.toNanos()) {
-        throw new SluiceError(
-            ErrorClass.LIMIT,
-            reader + " took more than " + limit.toSeconds() + "s; avoid repeats within repeats");
-      }
-      return text.charAt(index);
-    }
-
-    @Override
-    public int length() {
-      return text.length();
-    }
-
-    @Override
-    public CharSequence subSequence(int start, int end) {
-      return text.substring(start, end);
-    }
-
-    @Override
-    public String toString() {
-      return text;
-    }
   }
 }
