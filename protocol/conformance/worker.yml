@@ -28,7 +28,9 @@ cases:
     check: sample
     when: [worker]
     expected: flushes each message
-    fix: Flush stdout after each message, and read stdin line by line, not to its end.
+    fix: >-
+      Flush stdout after each message, and read stdin line by line, not to its end. Python needs
+      flush=True, awk needs fflush(), and mawk also needs -W interactive.
 
   - name: worker/configure
     rule: W7

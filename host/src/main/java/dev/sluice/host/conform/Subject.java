@@ -28,12 +28,15 @@ import java.util.function.Function;
 record Subject(
     Program program, ParameterMetadata declared, Function<Observation, Program> configured) {
 
+  /** Many images set this, which would hide a missing flush that hangs the plugin elsewhere. */
+  private static final Map<String, String> BUFFERED = Map.of("PYTHONUNBUFFERED", "");
+
   /** Resolves a Shell plugin or a package as a run would, and builds it if that is due. */
   static Subject of(PluginDefinition definition, Map<String, PluginDefinition> others, Host host) {
     List<Program> programs = new ArrayList<>();
     BiFunction<PluginDefinition, Host, Optional<Plugin>> capture =
         (shell, itsHost) -> {
-          programs.add(Program.of(shell, itsHost));
+          programs.add(Program.of(shell, withVariables(itsHost, BUFFERED)));
           return Optional.of((rows, call) -> rows);
         };
     Optional<Plugin> plugin = Optional.empty();

@@ -139,9 +139,10 @@ class BrokenPluginsTest {
     List<String> arguments =
         new ArrayList<>(List.of("conform", "--format=json", "--protocol=" + protocol));
     arguments.addAll(List.of(flags));
-    arguments.addAll(List.of("--", Workers.PYTHON, "-ES", "broken.py", fault));
+    arguments.addAll(List.of("--", Workers.PYTHON, "-S", "broken.py", fault));
     return new Sandbox(folder.resolve(protocol + "-" + fault))
         .env("LC_ALL", "C.UTF-8")
+        .env("PYTHONUNBUFFERED", "1")
         .write("broken.py", FIXTURES.read("broken.py"))
         .sluice(arguments.toArray(new String[0]));
   }
