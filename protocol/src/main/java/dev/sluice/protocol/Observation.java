@@ -6,9 +6,7 @@ import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.AbstractMap;
 import java.util.AbstractSet;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -203,14 +201,15 @@ public final class Observation extends AbstractMap<String, @Nullable Object>
       return integer.bitLength() < Long.SIZE ? (Object) integer.longValue() : integer;
     } else if (value instanceof Float || value instanceof BigDecimal) {
       return Double.valueOf(value.toString());
-    } else if (value instanceof StoredRows) {
+    } else if (value instanceof FrozenList || value instanceof StoredRows) {
       return value;
     } else if (value instanceof List<?> list) {
-      List<@Nullable Object> copy = new ArrayList<>(list.size());
+      @Nullable Object[] copy = new Object[list.size()];
+      int index = 0;
       for (Object item : list) {
-        copy.add(normalize(item));
+        copy[index++] = normalize(item);
       }
-      return Collections.unmodifiableList(copy);
+      return new FrozenList(copy);
     } else if (value instanceof Map<?, ?> map) {
       Builder builder = builder();
       map.forEach((name, item) -> builder.put(String.valueOf(name), item));

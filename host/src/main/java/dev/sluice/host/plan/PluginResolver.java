@@ -5,6 +5,7 @@ import dev.sluice.host.builtin.Builtins;
 import dev.sluice.host.config.Section;
 import dev.sluice.host.legacy.Coupling;
 import dev.sluice.host.legacy.Platforms;
+import dev.sluice.host.legacy.StrayFields;
 import dev.sluice.host.legacy.WrappedPlugin;
 import dev.sluice.host.npm.NpmPlugin;
 import dev.sluice.host.packages.PackageFinder;
@@ -37,7 +38,9 @@ public final class PluginResolver {
     this.platforms = platforms;
     this.host = host;
     if (!platforms.keys().isEmpty() || host.options().platform().isPresent()) {
-      new Platforms(platforms, host).check();
+      Platforms declared = new Platforms(platforms, host);
+      declared.check();
+      declared.warnIfUnused(definitions.values());
     }
   }
 
@@ -95,6 +98,7 @@ public final class PluginResolver {
     if (!ProcessSettings.KEYS.containsAll(definition.process().keys())) {
       return Optional.of(new WrappedPlugin(definition, new Platforms(platforms, host), own));
     }
+    StrayFields.warnInPlainPlugin(definition);
     return Optional.of(ExternalPlugins.of(Program.of(definition, own)));
   }
 

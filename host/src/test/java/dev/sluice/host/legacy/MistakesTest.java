@@ -104,4 +104,34 @@ class MistakesTest {
 
     assertThat(user.run(manifest).succeeded().stderr()).contains("{{x}} in \"size\" is passed on");
   }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      textBlock =
+          """
+      true {{x}}               ; {output: none}                    ; true
+      true "{{ a/b | real }}"  ; {output: none}                    ; true
+      true                     ; {output: none, env: {A: '{{x}}'}} ; true
+      true {{x}}               ; {output: none, protocol: once}    ; false
+      true {{.Id}} {{print 1}} ; {output: none}                    ; false
+      """)
+  void aFieldThatAPlainPluginLeavesGetsAWarning(String command, String process, boolean warns) {
+    String stderr = run(command, process).succeeded().stderr();
+
+    assertThat(stderr.contains("per: observation")).as(stderr).isEqualTo(warns);
+  }
+
+  @Test
+  void aPlatformThatNothingRunsOnGetsAWarning() {
+    String plain = "platforms: {default: {launcher: env}}\n" + wrapping("cat", "{}", ONE);
+
+    assertThat(user.run(plain).succeeded().stderr()).contains("no plugin runs on a platform");
+    assertThat(runOn("{launcher: env}").succeeded().stderr()).doesNotContain("warning");
+  }
+
+  @Test
+  void anUnquotedFieldAsksForQuotes() {
+    assertFails(user.run("name: {{x}}"), 2, "put quotes around");
+  }
 }

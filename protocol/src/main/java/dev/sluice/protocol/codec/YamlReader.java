@@ -75,6 +75,8 @@ final class YamlReader {
       value = scalar();
     }
     if (anchor.isPresent()) {
+      // An observation's own form of a list is shared by its aliases, where any other is copied.
+      value = Observation.of("", value).valueAt(0);
       anchors.put(anchor.get(), new Anchored(value, weight - weightBefore, deepest - depth));
     }
     deepest = Math.max(deepest, deepestBefore);

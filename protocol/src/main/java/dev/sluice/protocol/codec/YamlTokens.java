@@ -150,7 +150,7 @@ final class YamlTokens extends YAMLParser {
     String message = String.valueOf(e.getOriginalMessage());
     return error(
         message.startsWith("Expected a property name")
-            ? "a key must be text; a value that starts with {{ needs quotes"
+            ? "a key must be text; put quotes around a value that starts with {{"
             : message);
   }
 
