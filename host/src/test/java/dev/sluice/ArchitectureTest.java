@@ -45,7 +45,7 @@ class ArchitectureTest {
           entry("result", "plugin manifest plan engine"),
           entry("report", "plugin manifest plan engine result"),
           entry("tools", "plugin manifest plan result"),
-          entry("conform", "plugin process worker packages plan engine"));
+          entry("conform", "plugin table process worker packages manifest plan engine"));
 
   @Test
   void packagesUseOnlyWhatTheyMay() {

@@ -66,12 +66,13 @@ final class ProgressBar implements RunOptions.Progress, AutoCloseable {
 
   private synchronized void animate() {
     try {
-      wait(FIRST_FRAME_MILLISECONDS);
       while (!closed) {
-        console.err().print(ERASE + WRAP_OFF + line() + WRAP_ON + "\r");
-        console.err().flush();
-        frames++;
-        wait(FRAME_MILLISECONDS);
+        wait(frames == 0 ? FIRST_FRAME_MILLISECONDS : FRAME_MILLISECONDS);
+        if (!closed) {
+          console.err().print(ERASE + WRAP_OFF + line() + WRAP_ON + "\r");
+          console.err().flush();
+          frames++;
+        }
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();

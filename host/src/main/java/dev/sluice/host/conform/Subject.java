@@ -73,13 +73,14 @@ record Subject(
   }
 
   /** Returns the program with more variables, and in another folder. */
-  Program movedTo(Path folder, Map<String, String> variables) {
+  Program movedTo(Path directory, Map<String, String> variables) {
     ProcessSettings settings = program.settings();
+    Path homeFolder = settings.directory();
     return new Program(
         program.name(),
-        program.located().withFilesFrom(folder, settings.directory()),
+        program.located().withFilesFrom(directory, homeFolder),
         program.config(),
-        settings.in(folder),
+        settings.in(directory),
         withVariables(program.host(), variables));
   }
 

@@ -17,7 +17,6 @@ import dev.sluice.host.text.Names;
 import dev.sluice.protocol.Observation;
 import dev.sluice.protocol.codec.Csv;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -95,7 +94,7 @@ public final class Planner {
     if (own.keys().isEmpty()) {
       return above;
     }
-    Map<String, Section> merged = new HashMap<>(above);
+    Map<String, Section> merged = new LinkedHashMap<>(above);
     Set<String> known = manifest.plugins().keySet();
     for (String plugin : own.keys()) {
       if (known.contains(plugin)) {

@@ -31,7 +31,8 @@ record WorkflowGraph(
   /**
    * One box.
    *
-   * @param pipeline an index of {@code pipelines}; null for the totals, which all of them feed
+   * @param pipeline its pipeline's place in the graph's list; null for the totals, which all of
+   *     them feed
    * @param details its config, rows, time and error, under the keys of the JSON export
    */
   record Node(String id, Kind kind, String label, @Nullable Integer pipeline, Observation details) {

@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import javax.tools.ToolProvider;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -40,6 +41,11 @@ class DocsTest {
   void setUp() throws IOException {
     sandbox = new Sandbox(folder).env("SLUICE_HOME", folder.resolve("home").toString());
     Files.createSymbolicLink(folder.resolve("manifests"), Sandbox.ROOT.resolve("manifests"));
+  }
+
+  @AfterEach
+  void unlink() throws IOException {
+    Files.delete(folder.resolve("manifests"));
   }
 
   @Test

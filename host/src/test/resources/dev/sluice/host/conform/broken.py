@@ -66,8 +66,8 @@ def once() -> None:
     if FAULT == "chatters":
         print("loading model")
     if FAULT == "warns":
-        print("warning: slow\n---")
-    if FAULT != "prints-nothing":
+        print("warning: slow", *(json.dumps(step(row)) for row in rows), sep="\n---\n")
+    elif FAULT != "prints-nothing":
         print(json.dumps([step(row) for row in rows[:1000 if FAULT == "truncates" else None]]))
     linger()
 
