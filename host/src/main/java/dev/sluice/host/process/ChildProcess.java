@@ -13,6 +13,8 @@ import java.time.Duration;
 import java.util.OptionalInt;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
@@ -42,6 +44,15 @@ public final class ChildProcess implements AutoCloseable {
   }
 
   private static final Duration LAST_WORDS = Duration.ofSeconds(1);
+
+  /** Reused, since each call needs three and a short call would feel their making. */
+  private static final Executor PIPE_THREADS =
+      Executors.newCachedThreadPool(
+          task -> {
+            Thread thread = new Thread(task, "sluice-pipe");
+            thread.setDaemon(true);
+            return thread;
+          });
 
   private final Process process;
   private final ProcessTree tree;
@@ -78,8 +89,8 @@ public final class ChildProcess implements AutoCloseable {
     } catch (IOException e) {
       throw new ProcessFailure(Reason.START_FAILED, "could not be started: " + e.getMessage());
     }
-    child.pump("sluice-stdout", child.process.getInputStream(), stdout, child.stdoutEnded);
-    child.pump("sluice-stderr", child.process.getErrorStream(), stderr::drain, child.stderrEnded);
+    child.pump(child.process.getInputStream(), stdout, child.stdoutEnded);
+    child.pump(child.process.getErrorStream(), stderr::drain, child.stderrEnded);
     child.openGate();
     return child;
   }
@@ -188,7 +199,7 @@ public final class ChildProcess implements AutoCloseable {
     }
   }
 
-  private void pump(String name, InputStream pipe, PipeReader reader, CountDownLatch ended) {
+  private void pump(InputStream pipe, PipeReader reader, CountDownLatch ended) {
     InputStream watched = new WatchedPipe(pipe, ended == stdoutEnded);
     Runnable pump =
         () -> {
@@ -203,15 +214,12 @@ public final class ChildProcess implements AutoCloseable {
             }
           }
         };
-    startDaemon(name, pump);
+    inBackground(pump);
   }
 
-  /** Starts a thread that never keeps the JVM alive. */
-  public static Thread startDaemon(String name, Runnable task) {
-    Thread thread = new Thread(task, name);
-    thread.setDaemon(true);
-    thread.start();
-    return thread;
+  /** Serves a pipe on a spare thread, which never keeps the JVM alive. */
+  public static void inBackground(Runnable task) {
+    PIPE_THREADS.execute(task);
   }
 
   private interface Wait {

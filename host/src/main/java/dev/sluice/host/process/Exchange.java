@@ -86,7 +86,7 @@ public final class Exchange<T> {
     try (ChildProcess child =
         ChildProcess.start(
             launch, host, stdout -> exchange.collect(stdout, decoder), stderrLines)) {
-      ChildProcess.startDaemon("sluice-stdin", () -> exchange.feed(child.stdin(), feeder));
+      ChildProcess.inBackground(() -> exchange.feed(child.stdin(), feeder));
       int leftRunning;
       try {
         leftRunning = exchange.await(child, watch);

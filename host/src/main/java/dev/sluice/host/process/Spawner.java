@@ -20,8 +20,8 @@ import org.zeroturnaround.exec.ProcessExecutor;
 final class Spawner {
   static final String SHELL = "/bin/sh";
 
-  private static final List<String> GATE =
-      List.of(SHELL, "-c", "read -r SLUICE_GATE && exec \"$@\"", "sh");
+  /** Ends with no line break, so that a script after it keeps its line numbers. */
+  private static final String GATE = "read -r SLUICE_GATE || exit; ";
 
   static final List<String> NEW_SESSION =
       Files.isExecutable(Path.of("/usr/bin/setsid")) ? List.of("/usr/bin/setsid") : List.of();
@@ -30,8 +30,7 @@ final class Spawner {
 
   static Process spawn(Launch launch, String marker) throws IOException {
     List<String> command = new ArrayList<>(NEW_SESSION);
-    command.addAll(GATE);
-    command.addAll(launch.arguments());
+    command.addAll(gated(launch.arguments()));
 
     // Only differences are set, so that inherited bytes pass through without being re-encoded.
     Map<String, @Nullable String> changes = new HashMap<>(launch.environment());
@@ -64,6 +63,16 @@ final class Spawner {
               ? cause.getMessage()
               : "a variable holds a NUL or its name an =");
     }
+  }
+
+  /** A script's own shell keeps the gate, which saves starting a second one for each call. */
+  private static List<String> gated(List<String> arguments) {
+    if (arguments.size() == 3 && arguments.subList(0, 2).equals(List.of(SHELL, "-c"))) {
+      return List.of(SHELL, "-c", GATE + arguments.get(2));
+    }
+    List<String> command = new ArrayList<>(List.of(SHELL, "-c", GATE + "exec \"$@\"", "sh"));
+    command.addAll(arguments);
+    return command;
   }
 
   /** Skips zt-exec's waiter, which would close the pipes at exit, read to their end or not. */

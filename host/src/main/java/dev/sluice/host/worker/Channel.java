@@ -86,7 +86,7 @@ public final class Channel implements AutoCloseable {
     this.listener = listener;
     this.maxOutputBytes = maxOutputBytes;
     this.child = ChildProcess.start(launch, host, this::readAll);
-    ChildProcess.startDaemon("sluice-stdin", this::writeAll);
+    ChildProcess.inBackground(this::writeAll);
   }
 
   public ChildProcess child() {

@@ -142,6 +142,18 @@ class CommandsAndSecretsTest {
     assertThat(stderr + sandbox.read(".sluice/failed/probe-1.env")).doesNotContain(SECRET);
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"if then", "true\nif then", "true\n\nno-such-program"})
+  void aScriptFailsAsItWouldInAShellOfItsOwn(String script) {
+    sandbox.write("script", script);
+    Ran alone = Sandbox.shell(folder, "/bin/sh -c \"$(cat script)\"");
+    assertThat(alone.status()).isNotZero();
+
+    Ran ran = sandbox.run(Probe.manifest(script));
+    assertThat(ran.status()).isEqualTo(1);
+    assertThat(ran.stderr()).contains("ProcessExecutionError", alone.stderr().strip());
+  }
+
   private Ran runInJob(String command) {
     return sandbox
         .write("job/m.yml", Probe.manifest(command))
