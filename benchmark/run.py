@@ -34,6 +34,15 @@ class Measure:
 
 
 @dataclass(frozen=True)
+class Side:
+    """A command to time, and the file that it writes."""
+
+    command: tuple[str, ...]
+    output: str
+    java_options: str = ""
+
+
+@dataclass(frozen=True)
 class Race:
     """One workload. The goal is the least ratio of the other side's time to Sluice's."""
 
@@ -63,12 +72,12 @@ class Bench:
         self.runs: int = options.runs
         self.sluice = str(options.sluice.absolute())
         self.if_folder: Path = options.if_folder or folder.parent / "if"
-        self.measured: dict[tuple[str, ...], Measure] = {}
+        self.measured: dict[Side, Measure] = {}
         # The real interpreter comes first, since a version manager's shim is slow to start.
         path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
         self.environment = {**os.environ, "PATH": path}
 
-    def once(self, command: list[str], java_options: str = "") -> Measure:
+    def once(self, command: tuple[str, ...], java_options: str = "") -> Measure:
         environment = dict(self.environment)
         if java_options:
             environment["SLUICE_JAVA_OPTS"] = java_options
@@ -84,16 +93,18 @@ class Bench:
                 sys.exit(f"{' '.join(command)} failed:\n{log.read().decode(errors='replace')}")
         return Measure(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
 
-    def median(self, command: list[str], output: str, java_options: str = "") -> Measure:
-        key = (*command, java_options)
-        if key not in self.measured:
-            measures = []
-            for _ in range(self.runs):
-                (self.folder / output).unlink(missing_ok=True)
-                measures.append(self.once(command, java_options))
-            self.measured[key] = Measure(statistics.median(m.seconds for m in measures),
-                                         statistics.median(m.mebibytes for m in measures))
-        return self.measured[key]
+    def medians(self, *sides: Side) -> list[Measure]:
+        """The sides take turns, so that a machine whose speed drifts favours neither."""
+        taken: dict[Side, list[Measure]] = {
+            side: [] for side in sides if side not in self.measured}
+        for _ in range(self.runs):
+            for side, measures in taken.items():
+                (self.folder / side.output).unlink(missing_ok=True)
+                measures.append(self.once(side.command, side.java_options))
+        for side, measures in taken.items():
+            self.measured[side] = Measure(statistics.median(m.seconds for m in measures),
+                                          statistics.median(m.mebibytes for m in measures))
+        return [self.measured[side] for side in sides]
 
     def figures(self, name: str) -> list[float]:
         """Returns every value of the field that each workload ends with."""
@@ -109,15 +120,15 @@ class Bench:
 
     def race(self, name: str, race: Race) -> str:
         race.make(self.folder)
+        other: tuple[str, ...]
         if race.their_manifest:
             theirs_file, ours_file = f"theirs-{race.their_manifest}.yaml", "ours.yaml"
-            command = [self.if_run(), "-m", f"{race.their_manifest}.yml", "-o", theirs_file]
+            other = (self.if_run(), "-m", f"{race.their_manifest}.yml", "-o", theirs_file)
         else:
             theirs_file, ours_file = "theirs.json", "ours.json"
-            command = [sys.executable, "lone.py"]
-        theirs = self.median(command, theirs_file)
-        ours = self.median([self.sluice, "run", f"{name}.yml", "-o", ours_file, *race.flags],
-                           ours_file)
+            other = (sys.executable, "lone.py")
+        command = (self.sluice, "run", f"{name}.yml", "-o", ours_file, *race.flags)
+        theirs, ours = self.medians(Side(other, theirs_file), Side(command, ours_file))
         expected, found = self.figures(theirs_file), self.figures(ours_file)
         if not expected or len(expected) != len(found) or not all(
                 math.isclose(a, b, rel_tol=1e-9) for a, b in zip(expected, found)):
@@ -134,8 +145,8 @@ class Bench:
         yardstick = 0.0
         for name, (components, rows_each) in SCALES.items():
             workloads.bulk(self.folder, name, components, rows_each)
-            command = [self.sluice, "run", f"{name}.yml", "-o", "ours.yaml"]
-            ours = self.median(command, "ours.yaml", "-Xmx1g")
+            command = (self.sluice, "run", f"{name}.yml", "-o", "ours.yaml")
+            [ours] = self.medians(Side(command, "ours.yaml", "-Xmx1g"))
             rows = components * rows_each
             if len(self.figures("ours.yaml")) != rows:
                 sys.exit(f"{name}: the result does not have {rows} rows")
@@ -170,7 +181,7 @@ def main() -> None:
         folder = Path(temporary, "work")
         folder.mkdir()
         bench = Bench(folder, options)
-        bench.once([bench.sluice, "--version"])  # Builds, if it must.
+        bench.once((bench.sluice, "--version"))  # Builds, if it must.
         header("workload", "the other side", "Sluice", "times as fast", "goal", "")
         for name in chosen:
             if name in RACES:
