@@ -191,7 +191,7 @@ cases:
     check: repeatable
     when: [prints-rows]
     expected: gives the same rows for the same input
-    fix: Seed random numbers from the config, take the time from the rows, and sort sets.
+    fix: Seed random numbers from the config, take the time from the rows, sort sets, and keep nothing between calls.
 
   - name: advice/stops-on-term
     rule: P11

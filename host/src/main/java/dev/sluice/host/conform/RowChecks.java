@@ -87,6 +87,20 @@ final class RowChecks {
     if (difference.isPresent()) {
       throw new Finding("on a second run, " + difference.get(), again.traffic());
     }
+    if (bench.subject().isWorker()) {
+      List<Observation> rows = bench.rows();
+      Trial second =
+          bench.converse(
+              worker -> {
+                worker.start(Observation.EMPTY);
+                worker.series(rows, Observation.EMPTY);
+                return worker.finish(rows, worker.series(rows, Observation.EMPTY));
+              });
+      difference = Differences.ofAll(again.rows(), second.rows(), Set.of());
+      if (difference.isPresent()) {
+        throw new Finding("on a second call to one process, " + difference.get(), second.traffic());
+      }
+    }
   }
 
   static void declaredFields(Bench bench, Case check) throws Finding, NotApplicable {
