@@ -12,9 +12,6 @@ import java.util.regex.Matcher;
 
 /** Ties the commands of a plugin.yml to the package's files. */
 final class PackageCommand {
-  /** Holds no file, so that one in the caller's folder never stands in for the package's own. */
-  private static final Path NOWHERE = Path.of("/dev/null");
-
   private PackageCommand() {}
 
   /** Reports a {@code command} that is missing or of the wrong shape. */
@@ -50,7 +47,7 @@ final class PackageCommand {
                 words.stream().map(word -> fill(Csv.cell(word), variables)).toList())
             : new Command.Script(written.toString());
     for (Path folder : folders) {
-      command = command.withFilesFrom(NOWHERE, folder);
+      command = command.withFilesFrom(null, folder);
     }
     return written instanceof List ? command.arguments() : command.text();
   }

@@ -119,6 +119,11 @@ public final class PackageFinder {
     if (path.indexOf('\0') < 0 && Files.isDirectory(files.apply(path))) {
       return "the folder " + path + " has no " + PluginPackage.FILE;
     }
+    if (path.startsWith("../")) {
+      return "there is no folder "
+          + path
+          + "; if the plugin is installed, give its name as the path";
+    }
     List<String> known = new ArrayList<>(store.names());
     known.add(PluginDefinition.BUILTIN);
     return "\""

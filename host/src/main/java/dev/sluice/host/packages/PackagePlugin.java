@@ -126,6 +126,11 @@ final class PackagePlugin implements Plugin {
   }
 
   @Override
+  public void finish() {
+    program.finish();
+  }
+
+  @Override
   public void close() {
     program.close();
   }

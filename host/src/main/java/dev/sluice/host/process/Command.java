@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** What to run: text for {@code sh}, or an exact list of arguments. */
 public sealed interface Command {
@@ -25,8 +26,11 @@ public sealed interface Command {
   /** Returns the file that it runs first, or the empty string if only a shell could tell. */
   String program();
 
-  /** Returns this with each file that is only beside the manifest given by its full path. */
-  Command withFilesFrom(Path directory, Path manifestFolder);
+  /**
+   * Returns this with each file that is in the second folder and not the first given by its full
+   * path. The first is where it runs, or null if the second's files come first anyway.
+   */
+  Command withFilesFrom(@Nullable Path directory, Path manifestFolder);
 
   /**
    * Reads a command from one key of {@code section}, and reports its mistakes.
@@ -80,8 +84,8 @@ public sealed interface Command {
     }
 
     @Override
-    public Command withFilesFrom(Path directory, Path manifestFolder) {
-      return directory.equals(manifestFolder)
+    public Command withFilesFrom(@Nullable Path directory, Path manifestFolder) {
+      return manifestFolder.equals(directory)
           ? this
           : new Script(new NearbyFiles(directory, manifestFolder).inScript(text));
     }
@@ -127,8 +131,8 @@ public sealed interface Command {
     }
 
     @Override
-    public Command withFilesFrom(Path directory, Path manifestFolder) {
-      return directory.equals(manifestFolder)
+    public Command withFilesFrom(@Nullable Path directory, Path manifestFolder) {
+      return manifestFolder.equals(directory)
           ? this
           : new Arguments(new NearbyFiles(directory, manifestFolder).inArguments(arguments));
     }

@@ -7,13 +7,15 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Points a command at files that are beside the manifest and not in the folder where it runs.
  *
  * <p>A word is taken for a file's name only if it looks like one (it has a dot or a slash), or
  * stands where one is due. So {@code make test} keeps its meaning beside a folder named test. A
- * name that the command is seen to write or remove stays in the folder where it runs.
+ * name that the command is seen to write or remove stays in the folder where it runs. After a
+ * {@code ;} or {@code &&}, an earlier command may have written it unseen, so the shell decides.
  */
 final class NearbyFiles {
   private static final Set<String> BEFORE_A_PATH = Set.of("<", "cd", "-f", "-cp", "-jar", "-C");
@@ -25,12 +27,16 @@ final class NearbyFiles {
   private static final Set<String> WRITERS =
       Set.of("tee", "rm", "touch", "mkdir", "mv", "truncate");
   private static final Set<String> PRINTERS = Set.of("echo", "printf");
+  private static final Set<String> SEPARATORS = Set.of(";", "&", "\n");
+  private static final List<String> CODE_ENDINGS =
+      List.of(".sh", ".py", ".pl", ".rb", ".js", ".R", ".jl", ".java", ".c", ".f90");
 
   private final Set<String> written = new HashSet<>();
-  private final Path directory;
+  private final @Nullable Path directory;
   private final Path manifestFolder;
 
-  NearbyFiles(Path directory, Path manifestFolder) {
+  /** Without a {@code directory}, the other folder's files come first, as a package's must. */
+  NearbyFiles(@Nullable Path directory, Path manifestFolder) {
     this.directory = directory;
     this.manifestFolder = manifestFolder;
   }
@@ -49,6 +55,7 @@ final class NearbyFiles {
     String program = "";
     int position = 0;
     String previous = "";
+    int laterFrom = script.length();
     for (ShellWords.Word word : ShellWords.split(script)) {
       boolean redirected = previous.startsWith("<") || previous.startsWith(">");
       program = position == 0 ? word.text() : program;
@@ -61,6 +68,11 @@ final class NearbyFiles {
         break;
       }
       if (word.operator()) {
+        if (laterFrom == script.length()
+            && !words.isEmpty()
+            && (SEPARATORS.contains(word.text()) || script.startsWith("||", word.start()))) {
+          laterFrom = word.start();
+        }
         position = word.text().startsWith("<") || word.text().startsWith(">") ? position : 0;
       } else if (!redirected && (position > 0 || !isPrefix(word.text()))) {
         position++;
@@ -70,11 +82,32 @@ final class NearbyFiles {
     StringBuilder rewritten = new StringBuilder(script);
     for (int i = words.size() - 1; i >= 0; i--) {
       String located = locate(uses.get(i));
-      if (!located.equals(words.get(i).text())) {
-        rewritten.replace(words.get(i).start(), words.get(i).end(), ShellWords.quote(located));
+      ShellWords.Word word = words.get(i);
+      if (!located.equals(word.text())) {
+        boolean undecided = word.start() > laterFrom && (directory != null || !isCode(uses.get(i)));
+        rewritten.replace(
+            word.start(),
+            word.end(),
+            undecided ? whicheverIsThere(word.text(), located) : ShellWords.quote(located));
       }
     }
     return rewritten.toString();
+  }
+
+  private static String whicheverIsThere(String word, String located) {
+    int name = word.startsWith("-") || isPrefix(word) ? word.indexOf('=') + 1 : 0;
+    String here = ShellWords.quote(word.substring(name));
+    return (name == 0
+            ? ""
+            : isPrefix(word) ? word.substring(0, name) : ShellWords.quote(word.substring(0, name)))
+        + "\"$([ -e %s ] && printf %%s %s || printf %%s %s)\""
+            .formatted(here, here, ShellWords.quote(located.substring(name)));
+  }
+
+  private static boolean isCode(Use use) {
+    return use.position() == 0
+        || (BEFORE_A_PATH.contains(use.previous()) && !use.previous().equals("<"))
+        || CODE_ENDINGS.stream().anyMatch(use.word()::endsWith);
   }
 
   /** A word, the program that gets it, its place after that program, and the word before it. */
@@ -119,9 +152,8 @@ final class NearbyFiles {
               || word.contains(".")
               || BEFORE_A_PATH.contains(previous)
               || (position == 1 && Files.isRegularFile(beside));
-      return meantAsPath && !Files.exists(directory.resolve(word)) && Files.exists(beside)
-          ? beside.toString()
-          : word;
+      boolean here = directory != null && Files.exists(directory.resolve(word));
+      return meantAsPath && !here && Files.exists(beside) ? beside.toString() : word;
     } catch (InvalidPathException notAPath) {
       return word;
     }

@@ -33,6 +33,14 @@ final class PluginPackageTest extends PackageFixture {
   }
 
   @Test
+  void itsOwnScriptsComeFirstButNotAnOldResultAmongItsFiles() {
+    write("pkg", "command: 'true; sh model.sh && cat out.yml'");
+    sandbox.write("pkg/model.sh", "echo 'who: fresh' > out.yml").write("pkg/out.yml", "who: stale");
+    sandbox.write("model.sh", "echo 'who: caller' > out.yml");
+    assertThat(field(run("p: {path: pkg}"), "who")).isEqualTo("fresh");
+  }
+
+  @Test
   void aDotNamesThePackageBesideTheManifestThoughTheCallerIsInAnother() {
     write("pkg", "command: 'echo \"[{who: beside}]\"'");
     write(".", "outer", "1.0.0", "command: 'echo \"[{who: caller}]\"'");
