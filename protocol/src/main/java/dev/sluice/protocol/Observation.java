@@ -178,7 +178,12 @@ public final class Observation extends AbstractMap<String, @Nullable Object>
   private IllegalArgumentException wrongField(String name, String expected) {
     return new IllegalArgumentException(
         containsKey(name)
-            ? "field \"" + name + "\" must be " + expected + ", but is " + get(name)
+            ? "field \""
+                + name
+                + "\" must be "
+                + expected
+                + ", but is "
+                + (get(name) instanceof String text ? "the text \"" + text + "\"" : get(name))
             : "field \"" + name + "\" is missing; the row has " + names());
   }
 

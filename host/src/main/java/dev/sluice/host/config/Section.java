@@ -5,6 +5,7 @@ import dev.sluice.host.text.Excerpts;
 import dev.sluice.host.text.Names;
 import dev.sluice.host.text.Quantities;
 import dev.sluice.protocol.Observation;
+import dev.sluice.protocol.codec.Json;
 import dev.sluice.protocol.codec.Scalars;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -26,6 +27,8 @@ import org.jspecify.annotations.Nullable;
  * reading goes on and finds the other mistakes. A key set to null counts as absent.
  */
 public final class Section {
+  private static final int MAX_SHOWN_LENGTH = 80;
+
   private final Observation values;
   private final Location location;
   private final Problems problems;
@@ -120,7 +123,12 @@ public final class Section {
 
   /** Reports that the value of {@code key} is not {@code what}, such as "a number". */
   public void expected(String key, String what) {
-    error(key, "\"" + key + "\" must be " + what + ", but is " + Excerpts.of(value(key)));
+    Object value = value(key);
+    String found =
+        value instanceof List && what.startsWith("a list")
+            ? Excerpts.shorten(Json.toText(value), MAX_SHOWN_LENGTH)
+            : Excerpts.of(value);
+    error(key, "\"" + key + "\" must be " + what + ", but is " + found);
   }
 
   /** Reports {@code key} if it is absent. Returns whether it is present. */

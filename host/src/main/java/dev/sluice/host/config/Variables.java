@@ -109,12 +109,14 @@ public final class Variables {
     return value;
   }
 
-  /** Logs go by line, and a plugin may print its config as JSON, so those forms count too. */
+  /** Logs go by line, and a plugin may print its config as JSON or Python, so those forms count. */
   private synchronized void remember(String value, String name) {
     List<String> forms = new ArrayList<>(value.lines().toList());
     forms.add(value);
     String json = value.replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n");
     forms.add(json);
+    forms.add(json.replace("\\\"", "\""));
+    forms.add(json.replace("\\\"", "\"").replace("'", "\\'"));
     forms.add(Json.escapeToAscii(json));
     for (String form : forms) {
       if (form.strip().length() >= MIN_SECRET_LENGTH

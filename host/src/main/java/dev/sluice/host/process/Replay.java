@@ -56,7 +56,12 @@ public final class Replay {
     program
         .variables(node)
         .forEach((name, value) -> setup.append("export " + name + "=" + quote(value, host) + "\n"));
-    String command = oneLine(program.located(), host);
+    String command = shellText(program.located(), host);
+    if (command.contains("\n")) {
+      // An error indents further lines, which would change a script or a here-document.
+      setup.append("sluice_call() { ").append(command).append("; }\n");
+      command = "sluice_call";
+    }
     if (program.settings().protocol() == ProcessSettings.Protocol.WORKER) {
       setup.append(configureVariable(program.name()));
       command = CONFIGURE_FIRST + " | (" + (command.startsWith("(") ? " " : "") + command + ")";
@@ -77,7 +82,7 @@ public final class Replay {
     return "configure_line=" + ShellWords.quote(opening) + "\"$SLUICE_CONFIG}\"\n";
   }
 
-  private static String oneLine(Command command, Host host) {
+  private static String shellText(Command command, Host host) {
     String text = command.text().strip();
     if (command instanceof Command.Script && !text.contains("\n") && !text.contains("#")) {
       return host.variables().mask(text);

@@ -154,6 +154,44 @@ class CommandsAndSecretsTest {
     assertThat(ran.stderr()).contains("ProcessExecutionError", alone.stderr().strip());
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "sh model.sh && cat 'out put.yml'",
+        "sh model.sh; cat < 'out put.yml'",
+        "sh model.sh\nF='out put.yml' sh -c 'cat \"$F\"'",
+        "true; sh model.sh && sh -c 'cat \"${0#*=}\"' --in='out put.yml'"
+      })
+  void aFileThatAnEarlierCommandWroteBeatsAnOldOneBesideTheManifest(String command) {
+    sandbox
+        .write("job/model.sh", "echo 'b: 1' > 'out put.yml'")
+        .write("job/out put.yml", "b: stale");
+    assertThat(runInJob(command).outputs("leaf")).isEqualTo(rows("[{b: 1}]"));
+  }
+
+  @Test
+  void aScriptOfSeveralLinesIsReplayedAsItWas() {
+    String stderr = sandbox.run(Probe.manifest("cat <<END\nas it was\nEND\nexit 4")).stderr();
+    String replay = stderr.substring(stderr.indexOf("replay  ") + 8).lines().findFirst().get();
+    Ran again = Sandbox.shell(folder, replay);
+    assertThat(again.stdout()).isEqualTo("as it was\n");
+    assertThat(again.status()).isEqualTo(4);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"sesame\"1\\x", "sesame\"1'\\x", "sesame'1\\x"})
+  void aSecretIsMaskedAsPythonSpellsIt(String secret) {
+    String script = "python3 -c 'import os, sys; print([os.environ[\"T\"]], file=sys.stderr)'; cat";
+    Ran ran = sandbox.env("TOKEN", secret).run(Probe.manifest(script, "{env: {T: '${TOKEN}'}}"));
+    assertThat(ran.succeeded().stderr()).contains("${TOKEN}").doesNotContain("sesame");
+  }
+
+  @Test
+  void aWrongItemOfAListIsShown() {
+    assertThat(sandbox.run(Probe.manifest("cat", "{exit-codes: [0, 300]}")).stderr())
+        .contains("from 0 to 255, but is [0,300]");
+  }
+
   private Ran runInJob(String command) {
     return sandbox
         .write("job/m.yml", Probe.manifest(command))
