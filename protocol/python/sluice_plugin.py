@@ -207,7 +207,7 @@ class _Plugin:
             given: Any = self.batch(rows, config)
             if isinstance(given, (dict, str)) or not hasattr(given, "__iter__"):
                 raise TypeError(f"batch must return a list of rows, not {type(given).__name__}")
-            return [row if type(row) is dict else _as_row(row, "a row of batch") for row in given]
+            return [_as_row(row, "a row of batch") for row in given]  # A generator may reuse one.
         each = self.each
         assert each is not None
         changes: list[Row] = []

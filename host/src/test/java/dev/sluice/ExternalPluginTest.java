@@ -71,7 +71,37 @@ class ExternalPluginTest {
   }
 
   @Test
-  void soDoesOneThatPassedAFilter() {
+  void textThatLooksLikeANumberStaysTextWhereverItIsCopied() {
+    assertThat(
+            plugin("echo '- {copy: 089, list: [12e3], other: 098}'")
+                .call(rows("[{a: '089', b: ['12e3']}]")))
+        .isEqualTo(rows("[{a: '089', b: ['12e3'], copy: '089', list: ['12e3'], other: 98}]"));
+  }
+
+  @Test
+  void butItMayBeConverted() {
+    assertThat(plugin("echo '- {a: 89, b: 1000.0}'").call(rows("[{a: '089', b: '1e3'}]")))
+        .isEqualTo(rows("[{a: 89, b: 1000.0}]"));
+  }
+
+  @Test
+  void csvWithNoHeaderIsUnreadable() {
+    assertThat(
+            catchThrowableOfType(
+                SluiceError.class,
+                () -> plugin("echo 5; echo 6").withFormat(Format.CSV).call(ROWS)))
+        .hasMessageContaining("expected a CSV header, but found only numbers");
+  }
+
+  @Test
+  void rowsThatABackgroundProcessStillOwesAreAnError() {
+    ExternalPlugin plugin = plugin("(sleep 600; echo '- b: 2') & echo '- b: 1'");
+    assertThat(catchThrowableOfType(SluiceError.class, () -> plugin.call(ROWS)))
+        .hasMessageContaining("exited after 1 of 2 rows");
+  }
+
+  @Test
+  void aValueThatPassedAFilterKeepsItsSpelling() {
     assertThat(
             plugin("echo '- {t: 2024-01-02 00:00:00Z, id: 2e3}'")
                 .call(

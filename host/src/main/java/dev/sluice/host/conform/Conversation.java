@@ -214,7 +214,7 @@ final class Conversation {
     boolean passedThrough = program.settings().output() == ProcessSettings.Output.NONE;
     return new Trial(
         printed,
-        passedThrough ? sent : PrintedRows.merge(sent, printed, Format.JSON),
+        passedThrough ? sent : PrintedRows.merge(sent, printed, Format.JSON, program::warn),
         traffic,
         this);
   }

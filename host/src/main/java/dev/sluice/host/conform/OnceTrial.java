@@ -52,7 +52,7 @@ final class OnceTrial {
               timeout,
               settings.exitCodes(),
               traffic,
-              plugin::decode);
+              stdout -> plugin.decode(stdout, rows));
       List<Observation> merged = plugin.rowsFrom(rows, finished);
       if (finished.leftRunning() > 0) {
         throw leftRunning(finished.leftRunning()).ended(OptionalInt.empty(), finished.stderr());

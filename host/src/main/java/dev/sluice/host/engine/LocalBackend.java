@@ -2,6 +2,7 @@ package dev.sluice.host.engine;
 
 import dev.sluice.host.plan.Component;
 import dev.sluice.host.plan.Plan;
+import dev.sluice.host.plugin.Plugin;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -10,9 +11,9 @@ final class LocalBackend implements Backend {
   @Override
   public void run(Plan plan, Listener listener) {
     List<Component> components = plan.components();
-    for (String name : plan.plugins().usedBy(components)) {
-      plan.plugins().get(name).prepare();
-    }
+    List<Plugin> used =
+        plan.plugins().usedBy(components).stream().map(plan.plugins()::get).toList();
+    used.forEach(Plugin::prepare);
     ComponentRunner runner = new ComponentRunner(plan.plugins(), plan.host());
 
     // Serial components share one lane from first step to last, since a script may leave a
@@ -38,5 +39,6 @@ final class LocalBackend implements Backend {
                 listener.finished(index, runner.run(components.get(index)));
               }
             });
+    used.forEach(Plugin::finish);
   }
 }

@@ -99,7 +99,7 @@ final class Scope {
     Observation.Builder result = Observation.builder();
     IntUnaryOperator inputOf;
     if (returned.size() == rows.size()) {
-      inputOf = RowMatcher.pair(shown, returned);
+      inputOf = RowMatcher.pair(shown, returned, value -> value, unused -> {});
     } else {
       RowMatcher matcher = new RowMatcher(shown);
       inputOf = position -> matcher.repeatedBy(returned.get(position));

@@ -194,7 +194,7 @@ public final class WrappedPlugin implements Plugin {
       inputs = Collections.nCopies(read.size(), inputs.get(0).without(DURATION));
     }
     Observation.Builder builder = Observation.builder();
-    return PrintedRows.merge(inputs, read, program.settings().format()).stream()
+    return PrintedRows.merge(inputs, read, program.settings().format(), program::warn).stream()
         .map(row -> builder.putAll(row).putAll(files).build())
         .toList();
   }

@@ -7,7 +7,8 @@ import java.util.Set;
 
 /**
  * A step of a pipeline. Creating and checking one starts nothing and writes nothing; a run then
- * calls {@link #prepare} once, {@link #execute} from any number of threads, and {@link #close}.
+ * calls {@link #prepare} once, {@link #execute} from any number of threads, {@link #finish} if it
+ * got that far, and {@link #close}.
  */
 @FunctionalInterface
 public interface Plugin extends AutoCloseable {
@@ -54,6 +55,13 @@ public interface Plugin extends AutoCloseable {
 
   /** Does what must happen before the first call, such as a build. Blocks. */
   default void prepare() {}
+
+  /**
+   * Lets it end after its last call. Blocks.
+   *
+   * @throws dev.sluice.SluiceError if it ends in a way that fails the run
+   */
+  default void finish() {}
 
   /** Stops whatever it started. Safe to repeat, and to call without {@link #prepare}. */
   @Override

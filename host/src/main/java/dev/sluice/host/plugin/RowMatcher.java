@@ -9,7 +9,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.IntUnaryOperator;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the input that a returned row repeats whole, as after a filter or a sort. */
@@ -33,9 +36,27 @@ public final class RowMatcher {
 
   /**
    * For as many answers as inputs, maps each answer's position to its input's. They are the same,
-   * unless the answers are all of the inputs in another order.
+   * unless the answers are all of the inputs in another order, or show a {@link Reordering}.
+   *
+   * @param doubts is told if the rows seem to have moved, but it is not certain where
    */
-  public static IntUnaryOperator pair(List<Observation> inputs, List<Observation> answers) {
+  public static IntUnaryOperator pair(
+      List<Observation> inputs,
+      List<Observation> answers,
+      UnaryOperator<@Nullable Object> meaning,
+      Consumer<String> doubts) {
+    IntUnaryOperator sorted = sorted(inputs, answers);
+    if (sorted != null) {
+      return sorted;
+    }
+    Optional<Reordering> reordering = Reordering.find(inputs, answers, meaning);
+    reordering.flatMap(Reordering::doubt).ifPresent(doubts);
+    return reordering.isPresent() ? reordering.get()::inputOf : IntUnaryOperator.identity();
+  }
+
+  /** Returns null unless each answer repeats a whole input. */
+  private static @Nullable IntUnaryOperator sorted(
+      List<Observation> inputs, List<Observation> answers) {
     int moved = 0;
     while (moved < inputs.size() && repeats(answers.get(moved), inputs.get(moved))) {
       moved++;
@@ -45,7 +66,7 @@ public final class RowMatcher {
       found = repeats(answers.get(moved), inputs.get(i));
     }
     if (!found) {
-      return IntUnaryOperator.identity();
+      return moved == inputs.size() ? IntUnaryOperator.identity() : null;
     }
     RowMatcher matcher = new RowMatcher(inputs);
     int[] order = new int[answers.size()];
@@ -53,7 +74,7 @@ public final class RowMatcher {
     for (int i = 0; i < order.length; i++) {
       order[i] = matcher.repeatedBy(answers.get(i));
       if (order[i] < 0 || taken[order[i]]) {
-        return IntUnaryOperator.identity();
+        return null;
       }
       taken[order[i]] = true;
     }

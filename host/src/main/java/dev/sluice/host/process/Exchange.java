@@ -40,8 +40,10 @@ public final class Exchange<T> {
    * A process that ended well.
    *
    * @param leftRunning how many of its descendants had to be stopped afterwards
+   * @param heldStdout whether one of those could still have printed
    */
-  public record Finished<T>(T value, int exitCode, String stderr, int leftRunning) {}
+  public record Finished<T>(
+      T value, int exitCode, String stderr, int leftRunning, boolean heldStdout) {}
 
   /** How long to wait for more on stdout after the process itself has exited. */
   private static final Duration LINGER = Duration.ofSeconds(2);
@@ -113,7 +115,11 @@ public final class Exchange<T> {
                         : ""));
       }
       return new Finished<>(
-          Objects.requireNonNull(exchange.value), code, child.stderrTail(), leftRunning);
+          Objects.requireNonNull(exchange.value),
+          code,
+          child.stderrTail(),
+          leftRunning,
+          exchange.heldStdout);
     }
   }
 

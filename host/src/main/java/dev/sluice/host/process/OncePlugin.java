@@ -53,7 +53,7 @@ public final class OncePlugin implements Plugin {
             settings.exitCodes(),
             settings.maxOutputBytes(),
             input,
-            this::decode);
+            stdout -> decode(stdout, rows));
     return rowsFrom(rows, finished);
   }
 
@@ -77,15 +77,28 @@ public final class OncePlugin implements Plugin {
               "print [] for no rows, or put \"output: none\" under process to pass the rows"
                   + " through");
     }
-    refuseGreeting(finished.value().get());
-    warnOfMessageAsRow(rows.size(), finished.value().get());
-    return PrintedRows.merge(rows, finished.value().get(), settings.format());
+    List<Observation> printed = finished.value().get();
+    if (finished.heldStdout() && printed.size() < rows.size()) {
+      throw new ProcessFailure(
+              Reason.UNREADABLE_OUTPUT,
+              "exited after "
+                  + printed.size()
+                  + " of "
+                  + rows.size()
+                  + " rows, while a process that it had started still held its stdout")
+          .ended(OptionalInt.of(finished.exitCode()), finished.stderr())
+          .detail("hint", "end the script with \"wait\", or send that process's output elsewhere");
+    }
+    refuseGreeting(printed);
+    warnOfMessageAsRow(rows.size(), printed);
+    return PrintedRows.merge(rows, printed, settings.format(), program::warn);
   }
 
   /** Reads a process's stdout. Returns empty if it holds no list of rows. */
-  public Optional<List<Observation>> decode(InputStream stdout) throws IOException {
+  public Optional<List<Observation>> decode(InputStream stdout, List<Observation> sent)
+      throws IOException {
     if (settings.output() == ProcessSettings.Output.ROWS) {
-      return RowCodec.read(settings.format(), stdout);
+      return RowCodec.readAnswer(settings.format(), stdout, sent);
     }
     new StderrPump(
             line -> program.host().log().from(program.name(), line), program.host().variables())
@@ -110,31 +123,25 @@ public final class OncePlugin implements Plugin {
     if (printed.size() != 1) {
       return;
     }
-    String plugin = "plugin \"" + program.name() + "\" printed \"";
     for (Map.Entry<String, @Nullable Object> field : printed.get(0).entrySet()) {
-      String name = field.getKey().toLowerCase(Locale.ROOT);
+      String name = field.getKey();
       if (field.getValue() instanceof String text
-          && MESSAGE_ENDINGS.stream().anyMatch(name::endsWith)) {
-        program
-            .host()
-            .log()
-            .warn(
-                plugin
-                    + field.getKey()
-                    + ": "
-                    + text
-                    + "\", which was taken for a field; messages belong on stderr");
+          && MESSAGE_ENDINGS.stream().anyMatch(name.toLowerCase(Locale.ROOT)::endsWith)) {
+        program.warn(
+            "printed \""
+                + name
+                + ": "
+                + text
+                + "\", which was taken for a field; messages belong on stderr");
       } else if (sent > 1
           && field.getValue() instanceof List<?> list
           && !list.isEmpty()
           && list.get(0) instanceof Observation) {
-        program
-            .host()
-            .log()
-            .warn(
-                plugin
-                    + field.getKey()
-                    + "\", which was taken for a field of one row; if it holds the rows, name it \"outputs\"");
+        program.warn(
+            "printed \""
+                + name
+                + "\", which was taken for a field of one row; if it holds the rows,"
+                + " name it \"outputs\"");
       }
     }
   }

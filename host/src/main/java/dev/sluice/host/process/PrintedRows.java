@@ -16,24 +16,18 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.IntUnaryOperator;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Joins what a program printed to what it was sent.
  *
- * <p>A program that echoes a value may respell it: a timestamp in another style, 5.0 as 5, or the
- * text {@code 1e3} without the quotes that YAML 1.2 needs. Each value is therefore reduced to its
- * {@link #meaning}; where that of a printed value is that of the value sent, the one sent is kept.
+ * <p>A program that echoes a value may respell it: a timestamp in another style, 5.0 as 5, or, in
+ * CSV, the text {@code 1.10} as a number. Each value is therefore reduced to its {@link #meaning};
+ * where that of a printed value is that of the value sent, the one sent is kept.
  */
 public final class PrintedRows {
-  /** Numbers in YAML 1.2 that 1.1 writers, PyYAML for one, take for text and leave unquoted. */
-  private static final Pattern NUMBER_ONLY_IN_YAML_1_2 =
-      Pattern.compile(
-          "[-+]?(0o[0-7]+|0[0-9]*[89][0-9]*|[0-9]+[eE][-+]?[0-9]+|[0-9]*\\.[0-9]*[eE][0-9]+)"
-              + "|[-+]\\.[0-9]+([eE][-+]?[0-9]+)?");
-
   private final Format format;
   private final Observation.Builder builder = Observation.builder();
 
@@ -41,9 +35,18 @@ public final class PrintedRows {
     this.format = format;
   }
 
-  /** With as many rows out as in, merges each onto its input. Otherwise they stand alone. */
+  /** Merges each row onto the input at its position, for a plugin that works row by row. */
+  public static List<Observation> mergeInOrder(List<Observation> sent, List<Observation> printed) {
+    return new PrintedRows(Format.JSON).merged(sent, printed, IntUnaryOperator.identity());
+  }
+
+  /**
+   * With as many rows out as in, merges each onto its input. Otherwise they stand alone.
+   *
+   * @param warnings takes text that follows the plugin's name
+   */
   public static List<Observation> merge(
-      List<Observation> sent, List<Observation> printed, Format format) {
+      List<Observation> sent, List<Observation> printed, Format format, Consumer<String> warnings) {
     PrintedRows rows = new PrintedRows(format);
     // In CSV of one column a blank line is an empty cell, but at the end it may be just a line.
     int count = printed.size();
@@ -51,20 +54,22 @@ public final class PrintedRows {
     while (format == Format.CSV && filled > 0 && isBlank(printed.get(filled - 1))) {
       filled--;
     }
-    return sent.size() >= filled && sent.size() <= count
-        ? rows.merged(sent, printed.subList(0, sent.size()))
-        : rows.alone(sent, printed.subList(0, filled));
+    if (sent.size() < filled || sent.size() > count) {
+      return rows.alone(sent, printed.subList(0, filled));
+    }
+    List<Observation> answers = printed.subList(0, sent.size());
+    return rows.merged(sent, answers, RowMatcher.pair(sent, answers, rows::meaning, warnings));
   }
 
   private static boolean isBlank(Observation row) {
     return row.size() == 1 && row.valueAt(0) == null;
   }
 
-  private List<Observation> merged(List<Observation> sent, List<Observation> printed) {
+  private List<Observation> merged(
+      List<Observation> sent, List<Observation> printed, IntUnaryOperator inputOf) {
     // CSV gives every row a cell in every column, whether the row had that field or not.
     Set<String> padded = format == Format.CSV ? Csv.columns(sent) : Set.of();
     List<Observation> merged = new ArrayList<>(sent.size());
-    IntUnaryOperator inputOf = RowMatcher.pair(sent, printed);
     for (int i = 0; i < sent.size(); i++) {
       Observation input = sent.get(inputOf.applyAsInt(i));
       Observation output = printed.get(i);
@@ -173,8 +178,6 @@ public final class PrintedRows {
     Object meaning = value;
     if (format == Format.CSV && !(value instanceof Number)) {
       meaning = Scalars.fromCell(Csv.cell(value));
-    } else if (value instanceof String text && NUMBER_ONLY_IN_YAML_1_2.matcher(text).matches()) {
-      meaning = format == Format.YAML ? Scalars.fromYaml(text) : text;
     }
     if (meaning instanceof String text) {
       Optional<Instant> instant = Timestamps.parse(text);

@@ -112,6 +112,11 @@ public record Program(
         name, located.arguments(), located.program(), settings.directory(), environment);
   }
 
+  /** Logs a warning, of which {@code what} follows the plugin's name. */
+  public void warn(String what) {
+    host.log().warn("plugin \"" + name + "\" " + what);
+  }
+
   /** Starts the clock of one call. */
   public Watch watch(String node) {
     String subject = "plugin \"" + name + "\"" + (node.isEmpty() ? "" : " on " + node);

@@ -110,7 +110,9 @@ final class Series {
     List<Observation> merged =
         program.settings().output() == ProcessSettings.Output.NONE
             ? rowsOf(slice)
-            : PrintedRows.merge(rowsOf(slice), printed, Format.JSON);
+            : rowByRow
+                ? PrintedRows.mergeInOrder(rowsOf(slice), printed)
+                : PrintedRows.merge(rowsOf(slice), printed, Format.JSON, program::warn);
     synchronized (this) {
       answers.put(slice.start(), merged);
     }

@@ -1,5 +1,6 @@
 package dev.sluice.host.worker;
 
+import dev.sluice.ProcessExecutionError.Reason;
 import dev.sluice.host.process.ChildProcess;
 import dev.sluice.host.process.Endings;
 import dev.sluice.host.process.Launch;
@@ -10,6 +11,7 @@ import dev.sluice.protocol.Observation;
 import dev.sluice.protocol.wire.Messages;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
@@ -118,30 +120,34 @@ final class Worker implements AutoCloseable {
     channel.endInput();
   }
 
-  /** Gives it time to end by itself after {@link #endInput}, and then stops it. */
-  void awaitEnd() {
+  /**
+   * Gives it time to end by itself after {@link #endInput}, and then stops it. Returns what went
+   * wrong, if anything did.
+   */
+  Optional<ProcessFailure> awaitEnd() {
     ChildProcess child = channel.child();
     try {
-      String complaint = "";
       if (handshake == null) {
-        return;
+        return Optional.empty();
       } else if (!child.awaitExit(SHUTDOWN_PATIENCE)) {
-        complaint =
+        String what =
             "was still running "
                 + Quantities.describe(SHUTDOWN_PATIENCE)
                 + " after its input ended, and was stopped";
-      } else if (!program.settings().exitCodes().contains(child.exitCode().orElseThrow())) {
-        complaint =
-            Endings.exited(launch, child.exitCode().orElseThrow(), "").getMessage()
-                + " after its last call";
+        return Optional.of(stopFor(new ProcessFailure(Reason.TIMEOUT, what)));
+      }
+      int code = child.exitCode().orElseThrow();
+      if (!program.settings().exitCodes().contains(code)) {
+        ProcessFailure exit = Endings.exited(launch, code, "");
+        String what = exit.getMessage() + " after its last call";
+        return Optional.of(
+            stopFor(new ProcessFailure(exit.reason(), what).ended(exit.exitCode(), "")));
       } else if (child.stop() > 0) {
-        complaint = "left processes running, which were stopped";
+        program.warn("left processes running, which were stopped");
       }
-      if (!complaint.isEmpty()) {
-        program.host().log().warn("plugin \"" + program.name() + "\" " + complaint);
-      }
+      return Optional.empty();
     } catch (CancellationException hurried) {
-      // It is stopped below.
+      return Optional.empty();
     } finally {
       close();
     }

@@ -1,9 +1,11 @@
 package dev.sluice.host.worker;
 
+import dev.sluice.ProcessExecutionError.Reason;
 import dev.sluice.host.plugin.Call;
 import dev.sluice.host.plugin.ParameterMetadata;
 import dev.sluice.host.plugin.Plugin;
 import dev.sluice.host.process.ProcessFailure;
+import dev.sluice.host.process.ProcessSettings;
 import dev.sluice.host.process.Program;
 import dev.sluice.protocol.Observation;
 import java.util.List;
@@ -71,9 +73,25 @@ public final class WorkerPlugin implements Plugin {
     }
   }
 
+  /**
+   * Its rows are all in, so being killed or stopped now costs nothing, unless what it does is
+   * outside them. An exit code is the plugin's own word that it failed.
+   */
+  @Override
+  public void finish() {
+    boolean exporter = program.settings().output() == ProcessSettings.Output.NONE;
+    for (ProcessFailure ending : pool.close()) {
+      if (exporter || ending.reason() == Reason.EXIT_CODE) {
+        throw ending.toError(
+            program.name(), program.command().text(), "", program.host().variables());
+      }
+      program.warn(String.valueOf(ending.getMessage()));
+    }
+  }
+
   @Override
   public void close() {
-    pool.close();
+    pool.close().forEach(ending -> program.warn(String.valueOf(ending.getMessage())));
   }
 
   /** A failure stands for the whole run, which has gone ahead without the plugin's metadata. */

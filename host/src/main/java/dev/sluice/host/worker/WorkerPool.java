@@ -34,7 +34,7 @@ final class WorkerPool {
     Worker worker = reserve();
     try {
       if (worker != null && worker.diedIdle()) {
-        worker.awaitEnd();
+        worker.awaitEnd().map(ProcessFailure::getMessage).ifPresent(program::warn);
         worker = null;
       }
       return worker != null ? worker : new Worker(program);
@@ -60,8 +60,11 @@ final class WorkerPool {
     }
   }
 
-  /** Ends the idle workers, side by side. One that is on loan is stopped when it comes back. */
-  void close() {
+  /**
+   * Ends the idle workers, side by side, and returns what went wrong with them. One that is on loan
+   * is stopped when it comes back.
+   */
+  List<ProcessFailure> close() {
     List<Worker> ending;
     synchronized (this) {
       closed = true;
@@ -69,7 +72,7 @@ final class WorkerPool {
       idle.clear();
     }
     ending.forEach(Worker::endInput);
-    ending.forEach(Worker::awaitEnd);
+    return ending.stream().flatMap(worker -> worker.awaitEnd().stream()).toList();
   }
 
   /** Takes a place in the pool. Returns its worker, or null if the caller is to start one. */

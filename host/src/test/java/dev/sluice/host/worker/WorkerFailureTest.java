@@ -116,10 +116,30 @@ class WorkerFailureTest {
   }
 
   @Test
-  void aBadExitAfterTheLastCallIsAWarning() {
-    String python = SDK + "serve(lambda row, config: {})\nsys.exit(4)";
+  void aBadExitAfterTheLastCallFailsTheRunAndKeepsItsRows() {
+    String python = SDK + "serve(lambda row, config: {})\nsys.exit('flush failed')";
+    Sandbox.Ran ran = Workers.run(sandbox, python, "");
+    assertThat(ran.status()).isEqualTo(1);
+    assertThat(ran.stderr())
+        .contains("exited with code 1 after its last call", "stderr  flush failed");
+    assertThat(ran.outputs("leaf")).hasSize(2);
+  }
+
+  @Test
+  void beingKilledAfterTheLastCallFailsOnlyAnExporter() {
+    String python = SDK + "serve(lambda row, config: {})\nos.kill(os.getpid(), 9)";
     assertThat(Workers.run(sandbox, python, "").succeeded().stderr())
-        .contains("exited with code 4 after its last call");
+        .contains("warning", "SIGKILL", "after its last call");
+    assertThat(Workers.run(sandbox, python, "output: none").status()).isEqualTo(1);
+  }
+
+  @Test
+  void aGeneratorMayReuseItsRow() {
+    String python =
+        SDK
+            + "def batch(rows, config):\n  out = {}\n  for row in rows:\n    out['b'] = row['a']\n    yield out\nserve(batch=batch)";
+    assertThat(Workers.run(sandbox, python, "").succeeded().outputs("leaf"))
+        .isEqualTo(Sandbox.rows("[{a: 2, b: 2}, {a: 3, b: 3}]"));
   }
 
   private Sandbox.Ran runShell(String script, String process) {

@@ -111,6 +111,9 @@ public final class Csv {
       if (header.get(0).matches("\\[|\\[?\\{.*")) {
         throw new SyntaxException("expected a CSV header, but found JSON", headerLine, 1);
       }
+      if (header.stream().allMatch(name -> Scalars.fromCell(name) instanceof Number)) {
+        throw new SyntaxException("expected a CSV header, but found only numbers", headerLine, 1);
+      }
       boolean single = header.size() == 1;
       Set<String> seen = new HashSet<>();
       for (String name : header) {

@@ -10,15 +10,13 @@ import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Function;
+import java.util.Set;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Encodes rows into a stream and decodes them from one, as the bytes flow. */
 public final class RowCodec {
-  private static final List<Function<RecentText, @Nullable List<Observation>>> BRACKETED =
-      List.of(RowCodec::readJson, text -> readJson(new PythonLiterals(text)), RowCodec::readYaml);
-
   private RowCodec() {}
 
   /** Writes {@code rows} and flushes. Leaves the stream open. */
@@ -39,6 +37,13 @@ public final class RowCodec {
    * @throws SyntaxException if the stream holds anything but rows
    */
   public static Optional<List<Observation>> read(Format format, InputStream in) throws IOException {
+    return readAnswer(format, in, List.of());
+  }
+
+  /** Like {@link #read}, but text of the rows {@code sent} stays text if it comes back unquoted. */
+  public static Optional<List<Observation>> readAnswer(
+      Format format, InputStream in, List<Observation> sent) throws IOException {
+    Set<String> texts = format == Format.CSV ? Set.of() : NumberLookalikes.in(sent);
     RecentText text = new RecentText(in);
     try {
       int first = text.peek();
@@ -48,7 +53,7 @@ public final class RowCodec {
         return Optional.ofNullable(Csv.read(text));
       }
       return Optional.ofNullable(
-          first == '{' || first == '[' ? readBracketed(text) : readBlock(text));
+          first == '{' || first == '[' ? readBracketed(text, texts) : readBlock(text, texts));
     } catch (UncheckedIOException e) {
       throw e.getCause();
     } catch (SyntaxException e) {
@@ -57,11 +62,16 @@ public final class RowCodec {
   }
 
   /** Text that starts with a bracket is JSON, or else Python's, or else flow YAML. */
-  private static @Nullable List<Observation> readBracketed(RecentText text) {
+  private static @Nullable List<Observation> readBracketed(RecentText text, Set<String> texts) {
+    List<Supplier<@Nullable List<Observation>>> readings =
+        List.of(
+            () -> readJson(text),
+            () -> readJson(new PythonLiterals(text)),
+            () -> readYaml(text, texts));
     SyntaxException furthest = null;
-    for (Function<RecentText, @Nullable List<Observation>> reading : BRACKETED) {
+    for (Supplier<@Nullable List<Observation>> reading : readings) {
       try {
-        return reading.apply(text);
+        return reading.get();
       } catch (SyntaxException e) {
         furthest = furthest == null || e.line() > furthest.line() ? e : furthest;
       }
@@ -79,13 +89,15 @@ public final class RowCodec {
   }
 
   /** A short output takes the fast path; a long one streams through the library. */
-  private static @Nullable List<Observation> readBlock(RecentText text) throws IOException {
-    Optional<Document> quick = text.whole().flatMap(QuickYaml::read);
-    return quick.isPresent() ? RowShapes.of(quick.get()) : readYaml(text);
+  private static @Nullable List<Observation> readBlock(RecentText text, Set<String> texts)
+      throws IOException {
+    Optional<Document> quick =
+        texts.isEmpty() ? text.whole().flatMap(QuickYaml::read) : Optional.empty();
+    return quick.isPresent() ? RowShapes.of(quick.get()) : readYaml(text, texts);
   }
 
-  private static @Nullable List<Observation> readYaml(RecentText text) {
-    YamlReader yaml = new YamlReader(text).refusingBrokenJson();
+  private static @Nullable List<Observation> readYaml(RecentText text, Set<String> texts) {
+    YamlReader yaml = new YamlReader(text).refusingBrokenJson().keepingAsText(texts);
     try {
       return RowShapes.collect(yaml::next);
     } catch (SyntaxException e) {

@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonToken;
 
@@ -27,6 +28,7 @@ final class YamlReader {
   private long aliasedWeight;
   private int deepest;
   private boolean refusesBrokenJson;
+  private Set<String> alwaysText = Set.of();
 
   YamlReader(Reader text) {
     this.tokens = YamlTokens.of(text);
@@ -38,6 +40,12 @@ final class YamlReader {
    */
   YamlReader refusingBrokenJson() {
     refusesBrokenJson = true;
+    return this;
+  }
+
+  /** Makes this read these scalars as text, even with no quotes. */
+  YamlReader keepingAsText(Set<String> scalars) {
+    alwaysText = scalars;
     return this;
   }
 
@@ -162,7 +170,7 @@ final class YamlReader {
     weight += text.length() / CHARACTERS_PER_VALUE;
     Optional<String> tag = tokens.tag();
     if (tag.isEmpty()) {
-      return tokens.isPlain() ? Scalars.fromYaml(text) : text;
+      return tokens.isPlain() && !alwaysText.contains(text) ? Scalars.fromYaml(text) : text;
     }
     String type = tag.get();
     Object value = Scalars.fromYaml(text);
