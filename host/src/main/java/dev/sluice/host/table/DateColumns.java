@@ -47,6 +47,7 @@ final class DateColumns {
     }
     if (isTimestamp) {
       convertSerials();
+      spellOutCompactDates();
     }
     Dates order = order();
     for (int row = 0; order != null && row < cells.size(); row++) {
@@ -59,6 +60,9 @@ final class DateColumns {
         }
       }
     }
+    if (isTimestamp) {
+      warnOfText();
+    }
   }
 
   /** Returns null for a column that is not of dates. */
@@ -67,7 +71,6 @@ final class DateColumns {
     Set<Dates> orders = open ? EnumSet.of(Dates.DAY_FIRST, Dates.MONTH_FIRST) : EnumSet.of(stated);
     int doubtful = -1;
     int impossible = -1;
-    int unread = -1;
     for (int row = 0; row < cells.size(); row++) {
       if (!(cells.get(row) instanceof String cell) || isIso(cell) || Margins.isPlaceholder(cell)) {
         continue;
@@ -80,9 +83,7 @@ final class DateColumns {
       } else if (unknownYear) {
         throw error(
             row, "has a year of two digits; " + fix("day-first, month-first or year-first"));
-      } else if (date == null) {
-        unread = unread < 0 && Timestamps.parse(cell).isEmpty() ? row : unread;
-      } else if (impossible < 0) {
+      } else if (date != null && impossible < 0) {
         orders.removeIf(order -> date.iso(order) == null);
         impossible = orders.isEmpty() ? row : -1;
         boolean twoWays = date.order() == null && date.first() != date.second();
@@ -99,14 +100,45 @@ final class DateColumns {
           doubtful,
           "is ambiguous: the date may start with the day or the month; "
               + fix("day-first or month-first"));
-    } else if (unread >= 0) {
-      sheet.warn(
-          lines.applyAsInt(unread),
-          about(unread)
-              + "is not a date that Sluice knows, and stays text; write it as 2024-01-31 14:30, or set "
-              + sheet.dialect().setting("dates", "as-written"));
     }
     return orders.iterator().next();
+  }
+
+  private void warnOfText() {
+    for (int row = 0; row < cells.size(); row++) {
+      if (cells.get(row) instanceof String cell
+          && Timestamps.parse(cell).isEmpty()
+          && !Margins.isPlaceholder(cell)) {
+        sheet.warn(
+            lines.applyAsInt(row),
+            about(row)
+                + "is not a date that Sluice knows, and stays text; write it as 2024-01-31 14:30,"
+                + " with any zone as an offset such as +01:00, or set "
+                + sheet.dialect().setting("dates", "as-written"));
+        return;
+      }
+    }
+  }
+
+  private void spellOutCompactDates() {
+    if (!CompactDates.fill(cells)) {
+      return;
+    }
+    for (int row = 0; row < cells.size(); row++) {
+      String digits = CompactDates.digits(cells.get(row));
+      String date = CompactDates.spelled(digits);
+      if (date != null && stated == null && !CompactDates.isCertain(digits)) {
+        throw error(
+            row,
+            "is ambiguous: it may be a date, or seconds since 1970; "
+                + fix(digits.length() == 8 ? "day-first or month-first" : "year-first")
+                + " for a date, or to as-written for seconds");
+      } else if (date != null) {
+        cells.set(row, date);
+      } else if (cells.get(row) instanceof Number) {
+        throw error(row, "is no date, as the rest are; correct it, or " + fix("as-written"));
+      }
+    }
   }
 
   private void convertSerials() {

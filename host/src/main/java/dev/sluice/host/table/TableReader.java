@@ -54,13 +54,16 @@ final class TableReader {
       }
     }
     dropRows(Math.min(rows, footerLines - sinceMisfit));
-    if (rows > 0 && dialect.footerLines().isEmpty() && margins().endsWithFooter(lines[rows - 1])) {
-      dropRows(1);
+    if (rows > 0 && dialect.footerLines().isEmpty()) {
+      dropRows(margins().footerRows());
     }
     if (rows == 0) {
       sheet.warn(layout.headerLine(), "there are no rows below the header");
     } else if (dialect.dataLine().isEmpty()) {
-      margins().checkFirstRow(lines[0]);
+      if (dialect.headerLine().isEmpty()) {
+        margins().checkForLaterHeader(layout.headerLine());
+      }
+      margins().checkFirstRow();
     }
     columns.removeIf(
         column -> column.name.isEmpty() && column.cells.stream().allMatch(cell -> cell == null));
@@ -212,6 +215,6 @@ final class TableReader {
   }
 
   private Margins margins() {
-    return new Margins(columns, rows, sheet);
+    return new Margins(columns, lines, rows, sheet);
   }
 }

@@ -10,6 +10,8 @@ import dev.sluice.protocol.Observation;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -33,6 +35,8 @@ class TableTest {
         "# Made by \"x\", today~timestamp,energy~2024-01-31,1.5~2024-02-01,-1200~Thank you,",
         "timestamp,energy~2024-01-31,1.5~\uFEFFtimestamp,energy~2024-02-01,-1200",
         "timestamp,energy\t~2024-01-31,1.5\t~2024-02-01,-1200\t",
+        "timestamp,energy~2024-01-31,1.5~2024-02-01,-1200~Total,-1198.5~Per day,-599~Thanks,",
+        "timestamp,energy~20240131,1.5~20240201,-1200",
         "```csv~timestamp,energy~2024-01-31,1.5~2024-02-01,-1200~```~",
       })
   void givesTheCleanFilesResult(String text) {
@@ -70,6 +74,13 @@ class TableTest {
           a,b~24/01/31,1             -> two digits   -> dates: year-first -> [{a: '2024-01-31', b: 1}]
           a~13/01/2024~01/13/2024    -> t:3:         -> dates: as-written -> [{a: 13/01/2024}, {a: 01/13/2024}]
           timestamp~45292.5          -> serial       -> dates: serial   -> [{timestamp: '2024-01-01T12:00:00.000Z'}]
+          timestamp~2024013114       -> seconds      -> dates: year-first -> [{timestamp: '2024-01-31T14:00:00'}]
+          timestamp~2024013114       -> seconds      -> dates: as-written -> [{timestamp: 2024013114}]
+          timestamp~202401           -> seconds      -> dates: year-first -> [{timestamp: '2024-01-01'}]
+          timestamp~01022024~13022024 -> seconds     -> dates: day-first -> [{timestamp: '2024-02-01'}, {timestamp: '2024-02-13'}]
+          timestamp~20240131~20240201~20241301 -> t:4: -> dates: as-written -> [{timestamp: 20240131}, {timestamp: 20240201}, {timestamp: 20241301}]
+          Site,Paris~Lat,48.8~t,v~2024-01-31,1 -> t:3: -> header-line: 3 -> [{t: '2024-01-31', v: 1}]
+          Site,Paris~Lat,48.8~Alt,35~By,me~~t,v~1,2 -> t:6: -> header-line: 6 -> [{t: 1, v: 2}]
           a,b~s,kWh~1,2              -> units        -> data-line: 3    -> [{a: 1, b: 2}]
           x,y~a,b~1,2                -> second header -> header-line: 2 -> [{a: 1, b: 2}]
           a,b~1,2~The end            -> t:3:         -> footer-lines: 1 -> [{a: 1, b: 2}]
@@ -129,6 +140,74 @@ class TableTest {
     assertThat(read("Title~a,b~x,1~y,2~Total,3", "").size()).isEqualTo(2);
     assertThat(warnings.get(0)).contains("t:2:", "header-line: 2");
     assertThat(warnings.get(1)).contains("t:5:", "footer-lines: 0");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = "->",
+      textBlock =
+          """
+          Total,6~Average,2          -> 3 -> "footer-lines: 2"
+          Total,6~~Source: a meter,  -> 3 -> "footer-lines: 2"
+          Mean,2~Total,6~Checked,me  -> 3 -> "footer-lines: 3"
+          d,~Total,6~Grand total,6   -> 4 -> "footer-lines: 2"
+          Total,7~Average,2          -> 5 -> not the sum
+          Total,6~d,4                -> 5 -> data seems to follow
+          """)
+  void aTotalIsFoundAmongOtherFooters(String footer, int size, String warning) {
+    assertThat(read("site,v~a,1~b,2~c,3~" + footer, "").size()).isEqualTo(size);
+    assertThat(warnings).singleElement().asString().contains(warning);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "key,value~a,1~mode,fast~b,2~c,3",
+        "name,x,y~a,1,2~b,low,high~c,3,4~d,5,6",
+        "name,x,y~a,n/a,n/a~b,low,high~c,3,4~d,5,6",
+        "chromosome,v~1,1~2,2~X,3~Y,4",
+        "percentile,v~50,1~90,2~99,30~max,40",
+        "stat,v~min,1~total,9~max,5~count,3~other,1"
+      })
+  void rowsThatOnlyResembleAHeaderOrAFooterAreData(String text) {
+    assertThat(read(text, "").size()).isEqualTo(text.split("~").length - 1);
+    assertThat(warnings).isEmpty();
+  }
+
+  @Test
+  void warnsOfAHeaderBelowATitleThatOnlyOneColumnShows() {
+    read("Site,Paris~Lat,48.8~~name,v~a,1~b,2", "");
+    assertThat(warnings).singleElement().asString().contains("header-line: 4");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "202401311430, 2024-01-31T14:30:00",
+    "20240131143015, 2024-01-31T14:30:15",
+    "18500101, 1850-01-01",
+    "20240131.0, 2024-01-31"
+  })
+  void readsACompactDateThatCannotBeSeconds(String cell, String iso) {
+    assertThat(read("timestamp~" + cell, "").values(0, "timestamp")).containsExactly(iso);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1706011200, 1", "1706011200, 3600", "2024013100, 3600", "0, 86400", "20000000, 60"})
+  void secondsStaySeconds(long start, long step) {
+    List<Long> seconds = LongStream.range(0, 400).map(i -> start + i * step).boxed().toList();
+    String text = seconds.stream().map(String::valueOf).collect(Collectors.joining("~"));
+    assertThat(read("timestamp~" + text, "").values(0, "timestamp")).isEqualTo(seconds);
+    assertThat(read("timestamp~1706011200", "").values(0, "timestamp"))
+        .containsExactly(1706011200L);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"2024-01-31 14:30 CET", "2024-01-31T14:30[Europe/Paris]", "2024-13-01T00:00Z"})
+  void warnsOfATimestampThatOnlyStartsAsAnIsoOne(String cell) {
+    assertThat(read("timestamp~2024-01-30 2:30 PM~" + cell, "").values(0, "timestamp"))
+        .containsExactly("2024-01-30T14:30:00", cell);
+    assertThat(warnings).singleElement().asString().contains("t:3:", "stays text");
   }
 
   @Test
