@@ -5,9 +5,15 @@ import dev.sluice.SluiceError;
 import dev.sluice.host.files.fortran.FortranNumbers;
 import dev.sluice.host.text.Excerpts;
 import dev.sluice.protocol.Observation;
+import dev.sluice.protocol.codec.Scalars;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +22,10 @@ import org.jspecify.annotations.Nullable;
  * @param textFields those that stay text whatever they look like
  */
 record Cells(List<String> textFields) {
+  /** Quoted text in JSON or YAML, or else a word, which is the group. */
+  private static final Pattern WORD =
+      Pattern.compile("\"(?:[^\"\\\\\\n]++|\\\\.)*+\"|'[^'\\n]*+'|([^\\s,:\\[\\]{}]++)");
+
   /** Returns a number, a boolean, text, or null for blanks. {@code place} starts a message. */
   @Nullable Object read(String field, String cell, Supplier<String> place) {
     String word = cell.strip();
@@ -35,25 +45,52 @@ record Cells(List<String> textFields) {
 
   /** Finds Fortran's numbers in rows from a reader that took them for text. */
   List<Observation> repair(List<Observation> rows, String name) {
+    return repair(rows, name, value -> value instanceof String);
+  }
+
+  /** Likewise at any depth, for the words that stand in {@code document} without quotes. */
+  List<Observation> repairUnquoted(List<Observation> rows, String name, String document) {
+    Set<String> unquoted = new HashSet<>();
+    for (Matcher words = WORD.matcher(document); words.find(); ) {
+      String word = words.group(1);
+      if (word != null && Scalars.decimal(word) == null) {
+        unquoted.add(word);
+      }
+    }
+    return repair(rows, name, value -> !(value instanceof String text) || unquoted.contains(text));
+  }
+
+  private List<Observation> repair(List<Observation> rows, String name, Predicate<Object> doubted) {
     List<Observation> repaired = new ArrayList<>(rows.size());
+    Supplier<String> place = () -> name + ", row " + (repaired.size() + 1);
     Observation.Builder builder = Observation.builder();
     for (Observation row : rows) {
-      Supplier<String> place = () -> name + ", row " + (repaired.size() + 1);
-      for (String field : row.names()) {
-        Object value = row.get(field);
-        if (value instanceof String text && !textFields.contains(field)) {
-          Number number = number(field, text.strip(), place);
-          // Plain numbers that are text here were quoted, and "1d5" may well be a name.
-          boolean fortranOnly = text.matches("\\s*[+-]?\\d*\\.\\d*[DdQq+-].*");
-          if (number != null && (fortranOnly || !Double.isFinite(number.doubleValue()))) {
-            value = number;
-          }
-        }
-        builder.put(field, value);
-      }
+      row.forEach((field, value) -> builder.put(field, repair(field, value, doubted, place)));
       repaired.add(builder.build());
     }
     return repaired;
+  }
+
+  private @Nullable Object repair(
+      String field, @Nullable Object value, Predicate<Object> doubted, Supplier<String> place) {
+    if (value == null || textFields.contains(field) || !doubted.test(value)) {
+      return value;
+    } else if (value instanceof Observation map) {
+      Observation.Builder builder = Observation.builder();
+      map.forEach((key, item) -> builder.put(key, repair(key, item, doubted, place)));
+      return builder.build();
+    } else if (value instanceof List<?> items) {
+      return items.stream().map(item -> repair(field, item, doubted, place)).toList();
+    } else if (value instanceof String text) {
+      Number number = number(field, text.strip(), place);
+      // Plain numbers that are text here were quoted, and "1d5" may well be a name.
+      if (number != null
+          && (!Double.isFinite(number.doubleValue())
+              || text.matches("\\s*[+-]?\\d*\\.\\d*[DdQq+-].*"))) {
+        return number;
+      }
+    }
+    return value;
   }
 
   private static @Nullable Number number(String field, String word, Supplier<String> place) {

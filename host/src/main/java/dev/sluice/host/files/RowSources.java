@@ -78,7 +78,9 @@ final class RowSources {
       case JSON, JSONL, YAML, TEXT -> {
         String at = section.text("at").orElse(null);
         yield input -> {
-          List<Observation> rows = document(input, encoding, at);
+          String text = input.text(encoding);
+          List<Observation> rows =
+              cells.repairUnquoted(document(text, input, at), input.name(), text);
           return format == FileFormat.YAML ? cells.repair(rows, input.name()) : rows;
         };
       }
@@ -133,8 +135,7 @@ final class RowSources {
     return row.build();
   }
 
-  private static List<Observation> document(Input input, Encoding encoding, @Nullable String at) {
-    String text = input.text(encoding);
+  private static List<Observation> document(String text, Input input, @Nullable String at) {
     try {
       if (at != null) {
         return asRows(FieldChoice.follow(Yaml.read(text), at, input.name()), input);

@@ -58,6 +58,12 @@ class ResultReaderTest {
       {"r": {"s": [{"e": 1}]}}      | {format: json, at: r.s}               | [{e: 1}]
       {"r": {"s": [4, 5]}}          | {format: json, fields: {e: r.s.1}}    | [{e: 5}]
       e: 1.5D+01~id: 1d5            | format: yaml                          | [{e: 15.0, id: 1d5}]
+      {"e": 1.5D-03, "f": 1.5-103}  | format: json                          | [{e: 0.0015, f: 1.5e-103}]
+      {"r": {"s": [2.D0, .5]}}      | {format: json, at: r}                 | [{s: [2.0, 0.5]}]
+      r:~  e: 1.5D+01               | {format: yaml, fields: {e: r.e}}      | [{e: 15.0}]
+      {"a": "inf", "b": "1.5D0", "c": "***", "d": "x \\" inf"} | format: json | [{a: inf, b: 1.5D0, c: '***', d: 'x " inf'}]
+      {"a": "inf", "e": 1.D0, "f": nan} | {format: json, fields: [a, e]}    | [{a: inf, e: 1.0}]
+      {"norm": Inf}                 | {format: json, text: norm}            | [{norm: Inf}]
       a;b~1,5;x                     | format: csv                           | [{a: 1.5, b: x}]
       a,b~1.5D0,2~2.5,3             | {format: csv, fields: [a]}            | [{a: 1.5}, {a: 2.5}]
       a = 1~b = y                   | format: def                           | [{a: 1, b: true}]
@@ -85,6 +91,10 @@ class ResultReaderTest {
       e=Infinity           | pattern: 'e=(?<e>.+)'         | NaN or infinite
       nothing              | pattern: 'e=(?<e>.+)'         | nothing in out matches
       aabbb                | pattern: ['(?<a>a)', '(?<b>b)'] | match [2, 3] times
+      {"e": -nan}          | format: json                  | "e" is NaN or infinite
+      {"e":inf}            | format: jsonl                 | "e" is NaN or infinite
+      {"e": NaN, "f": .5}  | format: json                  | "e" is NaN or infinite
+      {"r": {"e": [NaN]}}  | {format: json, at: r}         | "e" is NaN or infinite
       a,b~1,****           | format: csv                   | too wide
       {"energy": 1}        | {format: json, fields: enrgy} | did you mean "energy"
       ``                   | format: json                  | out is empty

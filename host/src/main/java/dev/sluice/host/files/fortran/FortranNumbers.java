@@ -30,7 +30,7 @@ public final class FortranNumbers {
   /** Returns NaN or an infinity if {@code text} spells one. */
   public static @Nullable Double notFinite(String text) {
     return switch (text.toLowerCase(Locale.ROOT)) {
-      case "nan", "+nan", "-nan", "nanq" -> Double.NaN;
+      case "nan", "+nan", "-nan", "nanq", "nan(ind)", "-nan(ind)" -> Double.NaN;
       case "inf", "+inf", "infinity", "+infinity" -> Double.POSITIVE_INFINITY;
       case "-inf", "-infinity" -> Double.NEGATIVE_INFINITY;
       default -> null;
