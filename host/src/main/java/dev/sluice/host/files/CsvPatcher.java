@@ -15,6 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Sets cells of a CSV file by replacing their text alone, in the file's own style. */
 final class CsvPatcher {
+  private static final int LIKELY_HEADER_ROWS = 100;
+
   private record Cell(int start, int end, String text) {}
 
   private final String text;
@@ -42,7 +44,9 @@ final class CsvPatcher {
         if (header.containsAll(columns)) {
           return table.apply(header, i + 1, settings, where);
         }
-        likeliest = header.size() > likeliest.size() ? header : likeliest;
+        if (i < LIKELY_HEADER_ROWS && likeness(header, columns) > likeness(likeliest, columns)) {
+          likeliest = header;
+        }
       }
     }
     List<String> known = likeliest;
@@ -50,6 +54,13 @@ final class CsvPatcher {
     throw new SluiceError(
         ErrorClass.MISSING_CSV_COLUMN,
         "there is no column \"" + missing + "\"" + Names.hint(missing, known));
+  }
+
+  /** A header has the columns that are wanted, or nearly; failing that, it has the most words. */
+  private static double likeness(List<String> cells, List<String> columns) {
+    long wanted = columns.stream().filter(name -> Names.misspelt(name, cells).isPresent()).count();
+    long words = cells.stream().filter(cell -> cell.matches("\\p{L}.*")).count();
+    return wanted + words / (words + 1.0);
   }
 
   private String apply(List<String> header, int firstRow, Observation settings, Observation where) {

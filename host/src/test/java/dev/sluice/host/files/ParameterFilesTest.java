@@ -171,4 +171,13 @@ class ParameterFilesTest {
     assertThatThrownBy(() -> bench.write("run.def: {set: {nday: '{{dyas}}'}}", "{days: 1}"))
         .hasMessageContainingAll("run.def: ", "{{dyas}}", "did you mean \"days\"");
   }
+
+  @Test
+  void aColumnThatACsvFileLacksIsComparedWithItsHeader() {
+    String text = "Soils, dry, 2024\nname;depth\nclay;1,5\n";
+    assertThatThrownBy(() -> bench.patch("a.csv", text, "{dept: 1}"))
+        .hasMessageContaining("no column \"dept\"; did you mean \"depth\"?");
+    assertThatThrownBy(() -> bench.patch("a.csv", "name;depth\nclay;1,5\n", "{porosity: 1}"))
+        .hasMessageContaining("known: name, depth");
+  }
 }

@@ -28,6 +28,19 @@ final class Filters {
   private static final Pattern CONVERSION =
       Pattern.compile("[^%]*%[-+ 0]{0,3}\\d{0,3}(?:\\.\\d{1,2})?([dfeEs])[^%]*");
 
+  /** Letters of a date's pattern that Java takes, and that are nearly always meant otherwise. */
+  private record Slip(String letters, String why) {}
+
+  private static final List<Slip> SLIPS =
+      List.of(
+          new Slip("%", "% has no meaning here"),
+          new Slip("Y", "Y is the year of the week"),
+          new Slip("(?<!D)DD(?!D)", "DD is the day of the year"),
+          new Slip("[yud][\\W_]*m|^[\\W_]*m+[\\W_]*[yud]|m[^m]+m", "mm is the minute"),
+          new Slip("[Hh]:?MM?(?!M)", "MM is the month"),
+          new Slip("m:?S", "SS is a fraction of a second"),
+          new Slip("^(?!.*[aB]).*[hK]", "hh runs only to 12, and needs \"a\" for AM or PM"));
+
   private Filters() {}
 
   static UnaryOperator<Object> named(String name, @Nullable String argument) {
@@ -92,10 +105,12 @@ final class Filters {
   }
 
   private static UnaryOperator<Object> date(String pattern) {
-    // These are the week's year and the day of the year, and nearly always slips.
     String letters = pattern.replaceAll("'[^']*'", "");
-    if (letters.contains("%") || letters.contains("Y") || letters.matches(".*(?<!D)DD(?!D).*")) {
-      throw new IllegalArgumentException("spell a date's pattern as in \"yyyy-MM-dd_HH:mm:ss\"");
+    for (Slip slip : SLIPS) {
+      if (Pattern.compile(slip.letters()).matcher(letters).find()) {
+        throw new IllegalArgumentException(
+            slip.why() + "; spell a date's pattern as in \"yyyy-MM-dd_HH:mm:ss\"");
+      }
     }
     DateTimeFormatter formatter =
         DateTimeFormatter.ofPattern(pattern, Locale.ENGLISH).withZone(ZoneOffset.UTC);

@@ -34,6 +34,7 @@ class TemplateTest {
       {{n | format "%03d"}} {{x | format "%6.2f"}} {{n | real}}       ; 003   2.50 3.0
       {{z | format "%.1e" | join ", "}} {{z | json}} {{z | count}}    ; 1.0e+00, 2.5e+00 [1,2.5] 2
       {{timestamp | date "yyyyMMdd_HH"}}                              ; 20240305_05
+      {{timestamp | date "hh a"}} {{timestamp | date "HH'h' MM/dd"}}  ; 05 AM 05h 03/05
       {{gone | default 7}} {{none | default "a | b"}}                 ; 7 a | b
       {{#each rows}}{{@number}}{{id}}{{n}}{{#unless @last}},{{/unless}}{{/each}} ; 1a3,2b3
       {{#each site}}{{@key}}={{this}}{{/each}}                        ; name=Oslo
@@ -74,7 +75,15 @@ class TemplateTest {
         "{{#for z}}",
         "{{n | cont}}",
         "{{n | format \"%-d\"}}",
-        "{{n | date \"YYYY-MM-DD\"}}"
+        "{{n | date \"YYYY-MM-DD\"}}",
+        "{{n | date \"yyyy-mm-dd\"}}",
+        "{{n | date \"yyyymmddHH\"}}",
+        "{{n | date \"dd/mm\"}}",
+        "{{n | date \"mm/dd/yyyy HH:mm\"}}",
+        "{{n | date \"HH:mm mm/dd\"}}",
+        "{{n | date \"yyyyMMddhh\"}}",
+        "{{n | date \"HH:MM\"}}",
+        "{{n | date \"HH:mm:SS\"}}"
       })
   void rejectsBadSyntaxWithItsLine(String tag) {
     assertThatThrownBy(() -> Template.parse("fine\n" + tag))
@@ -102,5 +111,18 @@ class TemplateTest {
       String plain = text.replace("{{", "");
       assertThat(Template.parse(plain).render(Map.of())).isEqualTo(plain);
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "mm, 07",
+    "mm:ss.SSS, 07:09.000",
+    "HH:mm dd/MM/yyyy, 13:07 30/12/2024",
+    "yyyyMMddHHmmss, 20241230130709",
+    "d MMM yy h:mm a, 30 Dec 24 1:07 PM"
+  })
+  void aDatesPatternMayHaveMinutesWhereTheyBelong(String pattern, String expected) {
+    Template template = Template.parse("{{t | date \"" + pattern + "\"}}");
+    assertThat(template.render(Map.of("t", "2024-12-30T13:07:09Z"))).isEqualTo(expected);
   }
 }
