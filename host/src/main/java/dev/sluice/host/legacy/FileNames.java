@@ -95,7 +95,7 @@ final class FileNames {
       return List.of();
     }
     try (Stream<Path> files = Files.list(parent)) {
-      return files.filter(file -> matches.test(nameOf(file))).sorted().toList();
+      return NameOrder.DECIMALS.sorted(files.filter(file -> matches.test(nameOf(file))).toList());
     }
   }
 

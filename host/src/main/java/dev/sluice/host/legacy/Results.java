@@ -96,6 +96,13 @@ final class Results {
     if (files.isEmpty() || !Files.exists(files.get(0))) {
       throw folder.missing("did not write " + wanted);
     }
+    if (!files.equals(NameOrder.WHOLE_NUMBERS.sorted(files))) {
+      warnings.accept(
+          "the names of "
+              + wanted
+              + " are ordered as decimals, so 1.10 comes before 1.9; to leave no doubt, give them"
+              + " as many digits each after the point");
+    }
     List<Observation> rows = new ArrayList<>();
     for (Path file : files) {
       String name = entry.file().isEmpty() ? wanted : folder.nameOf(file);

@@ -11,6 +11,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Puts the ways in which a process can end badly into words. */
 public final class Endings {
@@ -24,6 +26,11 @@ public final class Endings {
   private static final String BSD_SIGNALS =
       "HUP INT QUIT ILL TRAP ABRT EMT FPE KILL BUS SEGV SYS PIPE ALRM TERM URG STOP TSTP CONT CHLD"
           + " TTIN TTOU IO XCPU XFSZ VTALRM PROF WINCH INFO USR1 USR2";
+
+  /** As the loaders of glibc and musl put it. */
+  private static final Pattern NO_LIBRARY =
+      Pattern.compile(
+          "(?:while loading shared libraries:|Error loading shared library) ([^\\s:]+)");
 
   private Endings() {}
 
@@ -59,6 +66,13 @@ public final class Endings {
     }
     // A program may choose 126 or 127 itself, so the file or the shell's complaint must agree.
     String complaint = stderr.toLowerCase(Locale.ROOT);
+    Matcher library = NO_LIBRARY.matcher(stderr);
+    if (code == NOT_FOUND && library.find()) {
+      return new ProcessFailure(
+              Reason.NOT_FOUND,
+              "could not run: the shared library " + library.group(1) + " could not be loaded")
+          .detail("hint", "install it, load its module, or add its folder to LD_LIBRARY_PATH");
+    }
     String program = launch.program();
     Optional<Path> file = program.isEmpty() ? Optional.empty() : find(launch);
     if (code == NOT_FOUND && !program.isEmpty() && file.isEmpty()) {

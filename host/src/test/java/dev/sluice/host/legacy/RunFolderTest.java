@@ -250,4 +250,42 @@ class RunFolderTest {
         "\"every\"",
         "not closed");
   }
+
+  @ParameterizedTest
+  @CsvSource({
+    "out1 out2 out10 out11 outa, false",
+    "m2-day9 m2-day10 m10-day1, false",
+    "out008 out9 out99999999999999999999, false",
+    "t_-10 t_-5 t_0 t_5, false",
+    "2024.1.9 2024.1.10 2024.10.1, false",
+    "x0.25 x0.5 x2 x10.0, true"
+  })
+  void numbersInTheNamesOfResultsAreOrderedByValue(String names, boolean doubtful) {
+    String command = "for n in " + names + "; do echo name: f$n >$n.yml; done";
+
+    Ran ran = user.run(wrapping(command, "{read: {file: '*.yml'}}", ONE));
+
+    assertThat(column(ran, "name")).isEqualTo(List.of(names.replaceAll("\\S+", "f$0").split(" ")));
+    assertThat(ran.stderr().contains("ordered as decimals")).isEqualTo(doubtful);
+  }
+
+  @Test
+  void takeAppliesToEachFileOfAWildcard() {
+    String process = "{read: {file: 'out*', columns: e, take: last}}";
+
+    assertThat(column(user.run(wrapping("seq 2 >out1; seq 5 >out2", process, ONE)), "e"))
+        .containsExactly(2L, 5L);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "model: error while loading shared libraries: libnetcdf.so.19: No such file or directory",
+    "Error loading shared library libnetcdf.so.19: No such file or directory"
+  })
+  void aMissingSharedLibraryIsNamed(String complaint) {
+    Ran ran = user.run(wrapping("echo " + complaint + " >&2; exit 127", "per: observation", ONE));
+
+    assertFails(ran, 1, "the shared library libnetcdf.so.19");
+    assertThat(detail(ran, "hint")).contains("LD_LIBRARY_PATH");
+  }
 }
