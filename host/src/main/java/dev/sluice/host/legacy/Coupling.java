@@ -22,8 +22,8 @@ public final class Coupling implements Plugin {
   public static final String METHOD = "Couple";
 
   static final String MAXIMUM = "max-iterations";
+  static final String ITERATION = "iteration";
 
-  private static final String ITERATION = "iteration";
   private static final String STOPPED_BY = "stopped-by";
   private static final List<String> SETTINGS = List.of("until", MAXIMUM, "at-maximum", "history");
 
@@ -179,6 +179,22 @@ public final class Coupling implements Plugin {
         }
       }
       if (holds) {
+        List<String> fields = criterion.fields();
+        if (!fields.isEmpty()
+            && agree(fields, current, previous)
+            && agree(fields, current, first)) {
+          host.log()
+              .warn(
+                  subject
+                      + " on "
+                      + node
+                      + " stopped by \""
+                      + criterion.name()
+                      + "\", but \""
+                      + String.join("\" and \"", fields)
+                      + "\" never changed, so this may not be convergence; check that the steps"
+                      + " write what the criterion tests, and read what the last iteration wrote");
+        }
         return criterion.name();
       }
     }
@@ -198,6 +214,19 @@ public final class Coupling implements Plugin {
       host.log().warn(missed);
     }
     return MAXIMUM;
+  }
+
+  private static boolean agree(
+      List<String> fields, List<Observation> rows, List<Observation> others) {
+    return rows.size() == others.size()
+        && fields.stream().allMatch(field -> column(rows, field).equals(column(others, field)));
+  }
+
+  /** A program may echo 1 as 1.0. */
+  private static List<?> column(List<Observation> rows, String field) {
+    return rows.stream()
+        .map(row -> row.get(field) instanceof Number number ? number.doubleValue() : row.get(field))
+        .toList();
   }
 
   /** A field's first value is the input's, or else the one that the first iteration gave it. */

@@ -40,8 +40,22 @@ record Criterion(String name, Expression condition) {
   /** Whether it can be judged against the row that entered the loop, before any iteration. */
   boolean canCompareWith(Observation input) {
     return condition.names().stream()
-        .filter(name -> name.startsWith(PREVIOUS) || name.startsWith(FIRST))
+        .filter(Criterion::looksBack)
         .allMatch(name -> input.get(name.substring(name.indexOf('.') + 1)) != null);
+  }
+
+  /** Returns the fields that it reads. A comparison is not about the count of iterations. */
+  List<String> fields() {
+    boolean compares = !canCompareWith(Observation.EMPTY);
+    return condition.names().stream()
+        .map(name -> looksBack(name) ? name.substring(name.indexOf('.') + 1) : name)
+        .filter(field -> !compares || !field.equals(Coupling.ITERATION))
+        .distinct()
+        .toList();
+  }
+
+  private static boolean looksBack(String name) {
+    return name.startsWith(PREVIOUS) || name.startsWith(FIRST);
   }
 
   boolean holds(Observation current, Observation previous, Observation first) {

@@ -101,4 +101,24 @@ class CouplingTest {
   void mistakesAreFoundBeforeTheRun() {
     assertFails(run("until: x <", "[{x: 8}]"), 2, "needs \"max-iterations\"", "column");
   }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "abs(z - previous.z) < 0.1                  | true",
+        "z / first.z < 2                            | true",
+        "z < 5                                      | true",
+        "abs(z - previous.z) < 0.1 && iteration > 2 | true",
+        "abs(x - previous.x) < z                    | false",
+        "x < 100                                    | false",
+        "y < 100                                    | false",
+        "iteration >= z                             | false"
+      })
+  void aCriterionOnFieldsThatNeverChangedGetsAWarning(String until, boolean warns) {
+    Ran ran = run("max-iterations: 9, until: '" + until + "'", "[{x: 8, z: 1}]");
+
+    assertThat(column(ran, "stopped-by")).containsExactly("until");
+    assertThat(ran.stderr().contains("never changed")).as(ran.stderr()).isEqualTo(warns);
+  }
 }
