@@ -3,7 +3,6 @@ package dev.sluice.host.legacy;
 import dev.sluice.host.config.Section;
 import dev.sluice.protocol.Observation;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,8 +33,8 @@ final class CallKeys {
   /** Seals {@code folder}, which must be ready for the program. */
   String of(Task task, CommandTemplate.Filled command, RunFolder folder) throws IOException {
     List<String> scripts = new ArrayList<>();
-    for (Path file : helpers.with(command.files())) {
-      scripts.add(Files.isReadable(file) ? digests.ofShared(file) : Stamp.of(file).toString());
+    for (Path file : helpers.with(command.files().found())) {
+      scripts.add(digests.ofProgram(file));
     }
     return Journal.key(
         command
@@ -46,5 +45,10 @@ final class CallKeys {
             .with("twin", task.twin())
             .with("folder", folder.seal(digests))
             .with("scripts", scripts));
+  }
+
+  /** Returns what the name cannot hold, since it is known only once the prelude has run. */
+  String afterPrelude(CommandTemplate.Filled command, RunFolder folder) throws IOException {
+    return new PreludeEffect(command.files(), folder.path()).digest(helpers, digests);
   }
 }

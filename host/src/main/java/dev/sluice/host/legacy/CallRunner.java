@@ -113,6 +113,12 @@ final class CallRunner implements AutoCloseable {
     }
 
     Yield run() throws ProcessFailure {
+      Optional<Yield> finished = inNewFolder(host.options().resume());
+      return finished.isPresent() ? finished.get() : inNewFolder(false).orElseThrow();
+    }
+
+    /** Returns nothing if the folder was used up in finding that a record is stale. */
+    private Optional<Yield> inNewFolder(boolean resume) throws ProcessFailure {
       RunFolder folder;
       try {
         folder = folders.newFolder();
@@ -122,8 +128,8 @@ final class CallRunner implements AutoCloseable {
       }
       boolean keep = keepFolder;
       try {
-        Yield finished = prepareAndRun(folder);
-        finished.warnings().forEach(this::warn);
+        Optional<Yield> finished = prepareAndRun(folder, resume);
+        finished.ifPresent(call -> call.warnings().forEach(this::warn));
         keep &= started != null;
         if (keep) {
           host.log()
@@ -142,7 +148,7 @@ final class CallRunner implements AutoCloseable {
       }
     }
 
-    private Yield prepareAndRun(RunFolder folder) throws ProcessFailure {
+    private Optional<Yield> prepareAndRun(RunFolder folder, boolean resume) throws ProcessFailure {
       CommandTemplate.Filled filled;
       ParameterFiles.Written written;
       String key;
@@ -162,16 +168,15 @@ final class CallRunner implements AutoCloseable {
       }
       shown = filled.shown();
       Journal journal = new Journal(host);
-      Optional<Yield> earlier = host.options().resume() ? journal.find(key) : Optional.empty();
+      Optional<Journal.Entry> earlier = resume ? journal.find(key) : Optional.empty();
       if (earlier.isPresent()) {
-        reused.incrementAndGet();
-        for (Path named : filled.folders()) {
-          warn(
-              "calls are reused without a look inside "
-                  + host.display(named)
-                  + "; if they read from it, stage it with \"link\"");
+        if (!preludeAgrees(filled, folder, earlier.get().afterPrelude())) {
+          warn("a finished call runs again: the prelude does not lead to the files that it used");
+          return Optional.empty();
         }
-        return earlier.get();
+        reused.incrementAndGet();
+        filled.unjudged().forEach(this::warn);
+        return Optional.of(earlier.get().finished());
       }
       try {
         Exchange.Finished<Long> process = execute(filled, folder);
@@ -179,9 +184,9 @@ final class CallRunner implements AutoCloseable {
         Jobs.checkCancelled();
         // What was left running was cut short, and may have been the model itself.
         if (process.leftRunning() == 0) {
-          journal.add(key, program.name(), finished);
+          journal.add(key, program.name(), finished, keys.afterPrelude(filled, folder));
         }
-        return finished;
+        return Optional.of(finished);
       } catch (IOException e) {
         throw cannot("use the files of its run", e);
       } catch (ProcessFailure failure) {
@@ -191,13 +196,36 @@ final class CallRunner implements AutoCloseable {
       }
     }
 
-    private Exchange.Finished<Long> execute(CommandTemplate.Filled filled, RunFolder folder)
-        throws IOException, ProcessFailure {
+    /** Runs the prelude alone, if it had a say in what the recorded call ran. */
+    private boolean preludeAgrees(
+        CommandTemplate.Filled filled, RunFolder folder, String recorded) {
+      if (filled.prelude().isEmpty() || recorded.equals(PreludeEffect.NONE)) {
+        return true;
+      }
+      try {
+        Exchange.run(
+            launch(List.of("/bin/sh", "-c", filled.prelude(), "sh"), filled, folder),
+            host,
+            program.watch(task.node()),
+            Set.of(0),
+            program.settings().maxOutputBytes(),
+            stdin -> {},
+            printed -> printed.transferTo(OutputStream.nullOutputStream()));
+        return recorded.equals(keys.afterPrelude(filled, folder));
+      } catch (IOException | ProcessFailure leftToTheCallToReport) {
+        return false;
+      }
+    }
+
+    private Launch launch(List<String> arguments, CommandTemplate.Filled filled, RunFolder folder)
+        throws ProcessFailure {
       Map<String, String> environment = new HashMap<>(program.launch(task.node()).environment());
       environment.putAll(filled.variables());
-      Launch launch =
-          new Launch(
-              program.name(), filled.arguments(), filled.program(), folder.path(), environment);
+      return new Launch(program.name(), arguments, filled.program(), folder.path(), environment);
+    }
+
+    private Exchange.Finished<Long> execute(CommandTemplate.Filled filled, RunFolder folder)
+        throws IOException, ProcessFailure {
       started = filled;
       Exchange.Finished<Long> finished;
       // Not channels, which an interrupt would close under the pumps.
@@ -205,7 +233,7 @@ final class CallRunner implements AutoCloseable {
           PrintStream stderr = new PrintStream(folder.stderr().toFile(), UTF_8)) {
         finished =
             Exchange.run(
-                launch,
+                launch(filled.arguments(), filled, folder),
                 host,
                 program.watch(task.node()),
                 program.settings().exitCodes(),
@@ -255,6 +283,7 @@ final class CallRunner implements AutoCloseable {
       folders.keep();
       try {
         if (started != null) {
+          new PreludeEffect(started.files(), folder.path()).forget();
           FailedCall.writeReplay(folder, started, host);
           replay = "sh " + Replay.quote(host.display(FailedCall.replay(folder)), host);
         }

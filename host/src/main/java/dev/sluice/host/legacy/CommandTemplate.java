@@ -31,21 +31,23 @@ final class CommandTemplate {
   /**
    * The command of one call.
    *
+   * @param prelude shell text that runs the platform's prelude alone; may be empty
    * @param shown as the user would type it, for messages
    * @param program the file that it runs first; empty if only a shell could tell
    * @param variables those beyond the user's own
    * @param files the programs and scripts that it runs, and the files that it names in full
-   * @param folders those that it names in full, which may be too large to read
+   * @param unjudged what it may use that is not among those, as warnings for a call that is reused
    * @param identity all that decides what it does, other than the contents of files
    */
   record Filled(
       List<String> arguments,
+      String prelude,
       String shown,
       String program,
       Map<String, String> variables,
       String stdin,
-      List<Path> files,
-      List<Path> folders,
+      ProgramFiles files,
+      List<String> unjudged,
       Observation identity) {}
 
   private final Program program;
@@ -100,6 +102,7 @@ final class CommandTemplate {
     if (script.isPresent()) {
       List<String> values = values(words.get(0), task);
       typed.add(words.get(0).fill(values.stream().map(ShellWords::quote).toList()));
+      environment.putAll(ShellFields.variables(values));
       String located = files.inScript(script.get());
       arguments.addAll(ShellFields.arguments(located, values));
       first = new Command.Script(located).program();
@@ -111,6 +114,15 @@ final class CommandTemplate {
       }
       first = arguments.get(0);
     }
+    List<String> unjudged = new ArrayList<>();
+    files
+        .setUpBy()
+        .ifPresent(
+            name ->
+                unjudged.add(
+                    "calls are reused without a look at any program that \""
+                        + name
+                        + "\" puts on PATH; if it does, move it to the platform's \"prelude\""));
     Platform located = platform.withFilesFrom(files);
     trusted.forEach(field -> files.noteIfAbsolute(Csv.cell(task.fields().get(field))));
 
@@ -128,19 +140,26 @@ final class CommandTemplate {
     if (!rowsOnStdin) {
       input.lines().forEach(answer -> files.noteIfAbsolute(answer.strip()));
     }
+    for (Path named : files.folders()) {
+      unjudged.add(
+          "calls are reused without a look inside "
+              + host.display(named)
+              + "; if they read from it, stage it with \"link\"");
+    }
     Observation identity =
         Observation.of("command", shown)
             .with("platform", platform.identity())
             .with("variables", mentioned)
             .with("stdin", input);
     return new Filled(
-        located.around(arguments, folder, program.name()),
+        located.around(arguments, files, folder, program.name()),
+        located.opening(files, folder),
         (platform.launcher() + " " + shown).strip(),
         first,
         variables,
         input,
-        files.found(),
-        files.folders(),
+        files,
+        unjudged,
         identity);
   }
 

@@ -44,6 +44,11 @@ final class Digests {
     return digest;
   }
 
+  /** A program can be fit to run and not to read. */
+  String ofProgram(Path file) throws IOException {
+    return Files.isReadable(file) ? ofShared(file) : Stamp.of(file).toString();
+  }
+
   private static MessageDigest sha256() {
     try {
       return MessageDigest.getInstance("SHA-256");

@@ -27,6 +27,9 @@ import org.jspecify.annotations.Nullable;
 final class Journal {
   private static final long FORMAT = 1;
 
+  /** A finished call, and the digest of its {@link PreludeEffect}. */
+  record Entry(Yield finished, String afterPrelude) {}
+
   private final Host host;
 
   Journal(Host host) {
@@ -37,12 +40,12 @@ final class Journal {
     return Digests.of(Json.toText(identity.with("format", FORMAT)).getBytes(UTF_8));
   }
 
-  Optional<Yield> find(String key) {
+  Optional<Entry> find(String key) {
     Path file = file(key);
     if (!Files.exists(file)) {
       return Optional.empty();
     }
-    Optional<Yield> found;
+    Optional<Entry> found;
     try {
       found =
           Json.read(Files.readString(file)) instanceof Observation entry
@@ -62,12 +65,13 @@ final class Journal {
   }
 
   /** Records a call. A failure to is only a warning, as the result itself is sound. */
-  void add(String key, String plugin, Yield finished) {
+  void add(String key, String plugin, Yield finished, String afterPrelude) {
     Observation.Builder files = Observation.builder();
     finished.files().forEach((name, file) -> files.put(name, file.toString()));
     Observation call =
         Observation.of("rows", finished.rows().orElse(null))
             .with("files", files.build())
+            .with("after-prelude", afterPrelude)
             .with("warnings", finished.warnings().stream().map(host.variables()::mask).toList());
     String text = Json.toText(call);
     if (!host.variables().mask(text).equals(text)) {
@@ -90,7 +94,7 @@ final class Journal {
     }
   }
 
-  private Optional<Yield> read(Observation entry) throws IOException {
+  private Optional<Entry> read(Observation entry) throws IOException {
     if (!Objects.equals(entry.get("format"), FORMAT)
         || !(entry.get("call") instanceof Observation call)
         || !checksum(call).equals(entry.get("sha256"))
@@ -105,11 +109,12 @@ final class Journal {
       }
       files.put(name, file.get());
     }
-    return Optional.of(
+    Yield finished =
         new Yield(
             items(call.get("rows"), Observation.class),
             files,
-            items(call.get("warnings"), String.class).orElse(List.of())));
+            items(call.get("warnings"), String.class).orElse(List.of()));
+    return Optional.of(new Entry(finished, String.valueOf(call.get("after-prelude"))));
   }
 
   private static <T> Optional<List<T>> items(@Nullable Object value, Class<T> type) {

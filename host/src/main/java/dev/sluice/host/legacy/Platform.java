@@ -81,23 +81,28 @@ record Platform(String launcher, String prelude, Map<String, String> env, Option
   }
 
   /** Returns the arguments that run {@code command} here, in {@code folder}. */
-  List<String> around(List<String> command, Path folder, String plugin) throws IOException {
+  List<String> around(List<String> command, ProgramFiles files, Path folder, String plugin)
+      throws IOException {
     if (launcher.isEmpty() && prelude.isEmpty()) {
       return command;
     }
-    // A function, so that the prelude cannot disturb the arguments. Nor may it take the program's
-    // input, or add to its output.
-    String before =
-        prelude.isEmpty()
-            ? ""
-            : "sluice_prelude() {\n:\n"
-                + prelude
-                + "\n}\nset -e\nsluice_prelude </dev/null >&2\nset +e\n";
     String prefix = isSlurm() ? Slurm.supervised(launcher, folder, plugin) : launcher;
-    List<String> arguments =
-        new ArrayList<>(List.of("/bin/sh", "-c", before + "exec " + prefix + " \"$@\"", "sh"));
+    String script = opening(files, folder) + "exec " + prefix + " \"$@\"";
+    List<String> arguments = new ArrayList<>(List.of("/bin/sh", "-c", script, "sh"));
     arguments.addAll(command);
     return arguments;
+  }
+
+  /** Returns shell text that runs the prelude, if there is one, and reports its effect. */
+  String opening(ProgramFiles files, Path folder) {
+    // A function, so that the prelude cannot disturb the arguments. Nor may it take the program's
+    // input, or add to its output.
+    return prelude.isEmpty()
+        ? ""
+        : "sluice_prelude() {\n:\n"
+            + prelude
+            + "\n}\nset -e\nsluice_prelude </dev/null >&2\nset +e\n"
+            + new PreludeEffect(files, folder).report();
   }
 
   private static String shellText(Section section, String key, Map<String, String> env, Host host) {

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * Finds the programs and scripts that a command names, for a command that runs in a run folder.
@@ -30,12 +31,20 @@ final class ProgramFiles {
   private static final Pattern BEFORE_A_PROGRAM =
       Pattern.compile(
           "\\w+=.*|exec|if|then|elif|else|while|until|do|!|\\{|env|time|nice|nohup|timeout"
-              + "|stdbuf|mpirun|mpiexec|srun|-.*|[\\d.]+[smhd]?");
+              + "|stdbuf|mpirun|mpiexec|srun|-.*|[\\d.]*\\d[smhd]?");
 
   /** As in {@code bash -eo pipefail} and {@code python3 -W ignore}. */
   private static final Pattern OPTION_WITH_A_VALUE = Pattern.compile("-[a-z]*o|-[WX]");
 
   private static final Pattern SYSTEM = Pattern.compile("/|/(dev|proc|sys)(/.*)?");
+
+  private static final String SETS_PATH = "PATH=";
+
+  /** Commands that may change the search path of those after them. */
+  private static final Pattern SETS_UP = Pattern.compile("\\.|source|eval|module|ml|conda|spack");
+
+  /** A word whose meaning depends on the environment, and whether it is sought on PATH. */
+  private record Lookup(String word, boolean searched) {}
 
   private enum Due {
     PROGRAM,
@@ -48,7 +57,10 @@ final class ProgramFiles {
   private final Map<String, String> environment;
   private final List<Path> found = new ArrayList<>();
   private final List<Path> folders = new ArrayList<>();
+  private final List<Lookup> lookups = new ArrayList<>();
+  private final List<String> searchPaths = new ArrayList<>();
   private Due due = Due.PROGRAM;
+  private String setUpBy = "";
   private String program = "";
   private String previous = "";
 
@@ -56,6 +68,32 @@ final class ProgramFiles {
     this.folder = folder;
     this.sources = sources;
     this.environment = environment;
+    searchPaths.add(environment.getOrDefault("PATH", ""));
+  }
+
+  Map<String, String> environment() {
+    return environment;
+  }
+
+  /** Returns the names of the variables by which the words so far find files. */
+  List<String> variables() {
+    Stream<String> named =
+        lookups.stream()
+            .flatMap(lookup -> VARIABLE.matcher(lookup.word()).results())
+            .map(name -> name.group(1));
+    return Stream.concat(Stream.of("PATH"), named).distinct().toList();
+  }
+
+  /** Returns the files that those variables lead to in another environment. */
+  List<Path> foundWith(Map<String, String> other) {
+    ProgramFiles again = new ProgramFiles(folder, sources, other);
+    lookups.forEach(again::lookUp);
+    return again.found;
+  }
+
+  /** Returns a command such as {@code module}, if another followed it in the words so far. */
+  Optional<String> setUpBy() {
+    return Optional.of(setUpBy).filter(name -> !name.isEmpty());
   }
 
   /** Returns the files outside the run folder that the words so far run, or name in full. */
@@ -109,19 +147,17 @@ final class ProgramFiles {
       ShellWords.split(word).forEach(inner -> noteIfAbsolute(inner.text()));
     }
     previous = word;
-    if (!literal) {
-      noteIfAbsolute(
-          VARIABLE
-              .matcher(word)
-              .replaceAll(
-                  name -> Matcher.quoteReplacement(environment.getOrDefault(name.group(1), "$"))));
+    boolean isProgram = role == Due.PROGRAM && !BEFORE_A_PROGRAM.matcher(word).matches();
+    boolean searched = isProgram || (role == Due.SCRIPT && program.matches("\\.|source"));
+    if (!literal || word.startsWith(SETS_PATH) || (searched && !word.contains("/"))) {
+      lookUp(new Lookup(word, searched));
     }
-    if (role == Due.PROGRAM && !BEFORE_A_PROGRAM.matcher(word).matches()) {
+    if (isProgram) {
+      if (SETS_UP.matcher(program).matches() && !SETS_UP.matcher(word).matches()) {
+        setUpBy = program;
+      }
       program = word;
       due = INTERPRETER.matcher(word).matches() ? Due.SCRIPT : Due.NOTHING;
-      if (literal && !word.contains("/")) {
-        noteOnSearchPath(word);
-      }
       return literal && word.contains("/") ? locate(word) : word;
     } else if (afterFileOption || (role == Due.SCRIPT && !word.startsWith("-") && !optionsValue)) {
       due = Due.NOTHING;
@@ -171,8 +207,25 @@ final class ProgramFiles {
     return file.map(Path::toString).orElse(word);
   }
 
-  private void noteOnSearchPath(String name) {
-    Arrays.stream(environment.getOrDefault("PATH", "").split(":"))
+  private void lookUp(Lookup lookup) {
+    lookups.add(lookup);
+    String word =
+        VARIABLE
+            .matcher(lookup.word())
+            .replaceAll(
+                name -> Matcher.quoteReplacement(environment.getOrDefault(name.group(1), "$")));
+    if (word.startsWith(SETS_PATH)) {
+      searchPaths.add(word.substring(SETS_PATH.length()));
+    } else if (lookup.searched() && !word.contains("/")) {
+      // An assignment may hold for one program alone, so each path that has been set counts.
+      searchPaths.forEach(path -> noteOnSearchPath(word, path));
+    } else {
+      noteIfAbsolute(word);
+    }
+  }
+
+  private void noteOnSearchPath(String name, String path) {
+    Arrays.stream(path.split(":"))
         .filter(entry -> entry.startsWith("/"))
         .map(entry -> Path.of(entry, name))
         .filter(file -> Files.isRegularFile(file) && Files.isExecutable(file))

@@ -3,7 +3,9 @@ package dev.sluice.host.legacy;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
@@ -65,6 +67,13 @@ final class ShellFields {
     List<String> arguments = new ArrayList<>(List.of("/bin/sh", "-c", script + bound, "sh"));
     arguments.addAll(values);
     return arguments;
+  }
+
+  /** Returns the variables that a {@linkplain #bind bound} text has for these values. */
+  static Map<String, String> variables(List<String> values) {
+    Map<String, String> variables = new HashMap<>();
+    values.forEach(value -> variables.put(VARIABLE + (variables.size() + 1), value));
+    return variables;
   }
 
   /** Whether what follows {@code text} would be part of a command that a shell is given to run. */

@@ -18,9 +18,16 @@ record Stamp(Map<String, Object> attributes) {
     return Files.exists(file) && equals(of(file));
   }
 
+  boolean isAfter(Stamp other) {
+    return changed().isAfter(other.changed());
+  }
+
   /** File systems keep coarse time, so a second write soon after the first may not show. */
   boolean isSettled() {
-    return attributes.get("ctime") instanceof FileTime changed
-        && changed.toInstant().isBefore(Instant.now().minusSeconds(2));
+    return changed().isBefore(Instant.now().minusSeconds(2));
+  }
+
+  private Instant changed() {
+    return attributes.get("ctime") instanceof FileTime time ? time.toInstant() : Instant.MAX;
   }
 }

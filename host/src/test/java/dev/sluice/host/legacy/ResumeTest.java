@@ -171,4 +171,87 @@ class ResumeTest {
     assertThat(user.run(manifest).succeeded().stderr()).doesNotContain("warning");
     assertThat(user.run(manifest, "--resume").stderr()).contains("without a look inside lib");
   }
+
+  private void install(String version, int y) {
+    user.write(version + "/model", "#!/bin/sh\necho y: " + y + "\n");
+    assertThat(user.path(version + "/model").toFile().setExecutable(true)).isTrue();
+  }
+
+  /** Like "module load", the prelude chooses by a file that the manifest does not name. */
+  private String loading(String command) {
+    user.env("MODULES", folder.toString()).write("default", "v1");
+    install("v1", 1);
+    return """
+        platforms:
+          default:
+            prelude:
+              - mkdir once
+              - export ROOT="$(cd "$MODULES"; echo "$PWD/$(cat default)")"
+              - export PATH="$ROOT:$PATH"
+        """
+        + wrapping(command, "{per: observation}", "[{x: model}]");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"model", "nice model | cat", "$ROOT/model", "sh $ROOT/model", "{{x}}"})
+  void theProgramThatThePreludeChoosesCounts(String command) {
+    String manifest = loading(command);
+    assertThat(column(user.run(manifest), "y")).containsExactly(1L);
+    assertThat(user.run(manifest, "--resume").stderr()).contains("reused 1");
+
+    install("v1", 2);
+    Ran rebuilt = user.run(manifest, "--resume");
+    assertThat(column(rebuilt, "y")).containsExactly(2L);
+    assertThat(rebuilt.stderr()).contains("runs again: the prelude");
+
+    install("v2", 3);
+    user.write("default", "v2");
+    assertThat(column(user.run(manifest, "--resume"), "y")).containsExactly(3L);
+    assertThat(user.run(manifest, "--resume").stderr()).contains("reused 1");
+  }
+
+  @Test
+  void aProgramThatIsRebuiltDuringItsCallIsNotTakenForTheOneThatRan() {
+    String manifest = loading("model; sleep 0.1; cd $ROOT; cp ../v2/model model");
+    install("v2", 2);
+
+    assertThat(column(user.run(manifest), "y")).containsExactly(1L);
+    assertThat(column(user.run(manifest, "--resume"), "y")).containsExactly(2L);
+  }
+
+  @Test
+  void aPreludeThatChoosesNoProgramDoesNotRunForAReusedCall() {
+    String manifest =
+        "platforms: {default: {prelude: echo preparing}}\n"
+            + wrapping("echo y: 1", "{per: observation}", "[{}]");
+
+    assertThat(user.run(manifest).succeeded().stderr()).contains("preparing");
+    assertThat(user.run(manifest, "--resume").stderr())
+        .contains("reused 1")
+        .doesNotContain("preparing");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"PATH=HERE/v1:$PATH model", "export PATH=HERE/v1; model", "HERE/v1/{{x}}"})
+  void theProgramThatTheCommandChoosesCounts(String command) {
+    String manifest =
+        wrapping(command.replace("HERE", folder.toString()), "{per: observation}", "[{x: model}]");
+    install("v1", 1);
+    user.run(manifest).succeeded();
+    assertThat(user.run(manifest, "--resume").stderr()).contains("reused 1");
+
+    install("v1", 2);
+
+    assertThat(column(user.run(manifest, "--resume"), "y")).containsExactly(2L);
+  }
+
+  @Test
+  void reuseWarnsIfTheCommandMaySetUpItsOwnPath() {
+    user.write("env.sh", "true");
+    String manifest = wrapping(". ./env.sh; echo y: 1", "{per: observation}", "[{}]");
+
+    assertThat(user.run(manifest).succeeded().stderr()).doesNotContain("warning");
+    assertThat(user.run(manifest, "--resume").stderr()).contains("that \".\" puts on PATH");
+  }
 }
