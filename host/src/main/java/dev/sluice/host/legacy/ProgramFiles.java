@@ -126,6 +126,8 @@ final class ProgramFiles {
         } else if (redirection.equals("<") && word.literal()) {
           located = preferStaged(located);
           noteIfAbsolute(located);
+        } else if (redirection.equals("<")) {
+          noteInScript(located);
         }
         if (!located.equals(word.text())) {
           rewritten.append(script, copied, word.start()).append(ShellWords.quote(located));
@@ -142,9 +144,8 @@ final class ProgramFiles {
     Due role = due;
     boolean afterFileOption = previous.equals("-f") && program.matches("(.*/)?([gm]?awk|sed)");
     boolean optionsValue = OPTION_WITH_A_VALUE.matcher(previous).matches() && !word.contains(".");
-    if (previous.equals("-c")) {
-      // Text for another shell, in which only a full path can mean a file of the user's.
-      ShellWords.split(word).forEach(inner -> noteIfAbsolute(inner.text()));
+    if (previous.equals("-c") || (!literal && word.contains("$("))) {
+      noteInScript(word);
     }
     previous = word;
     boolean isProgram = role == Due.PROGRAM && !BEFORE_A_PROGRAM.matcher(word).matches();
@@ -166,6 +167,11 @@ final class ProgramFiles {
     String plain = literal ? preferStaged(word) : word;
     noteIfAbsolute(plain.substring(plain.indexOf('=') + 1));
     return plain;
+  }
+
+  /** In text for another shell, only a full path can mean a file of the user's. */
+  private void noteInScript(String script) {
+    ShellWords.split(script).forEach(word -> noteIfAbsolute(word.text()));
   }
 
   /** A package's command names its files in full, even one that is staged or patched here. */

@@ -19,11 +19,15 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 
 /** Reads a call's rows: as {@code read} says, or else from stdout as the once protocol does. */
 final class Results {
   /** One entry of {@code read}; without a file, it reads stdout. */
   private record Entry(Optional<Phrase> file, ResultReader reader) {}
+
+  private static final Pattern FORTRAN_ONLY =
+      Pattern.compile("[-+]?(\\d*\\.\\d+([Dd][-+]?\\d+|[-+]\\d{3})|NaN|Infinity)");
 
   private final List<Entry> entries = new ArrayList<>();
   private final ProcessSettings settings;
@@ -58,9 +62,12 @@ final class Results {
   Optional<List<Observation>> read(RunFolder folder, Task task, Consumer<String> warnings)
       throws IOException, ProcessFailure {
     if (entries.isEmpty()) {
-      return settings.output() == ProcessSettings.Output.NONE
-          ? Optional.empty()
-          : Optional.of(printed(folder));
+      if (settings.output() == ProcessSettings.Output.NONE) {
+        return Optional.empty();
+      }
+      List<Observation> printed = printed(folder);
+      warnOfFortranNumber(printed, warnings);
+      return Optional.of(printed);
     }
     List<Observation> rows = List.of(Observation.EMPTY);
     for (Entry entry : entries) {
@@ -80,6 +87,25 @@ final class Results {
       throw new ProcessFailure(
               Reason.UNREADABLE_OUTPUT, "printed unreadable output: " + e.getMessage())
           .detail("hint", hint);
+    }
+  }
+
+  private void warnOfFortranNumber(List<Observation> rows, Consumer<String> warnings) {
+    for (Observation row : rows) {
+      for (String field : row.names()) {
+        if (row.get(field) instanceof String text && FORTRAN_ONLY.matcher(text).matches()) {
+          warnings.accept(
+              "it printed "
+                  + text
+                  + " for \""
+                  + field
+                  + "\", which stays text; to read it as a number, add"
+                  + " \"read: {format: "
+                  + settings.format()
+                  + "}\"");
+          return;
+        }
+      }
     }
   }
 

@@ -56,6 +56,21 @@ class ResumeTest {
     assertThat(calls()).hasSize(2);
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"cat table.yml", "cat < table.yml"})
+  void aPackagesDataFileIsJudgedWhereverItsCommandNamesIt(String reader) {
+    user.write(
+        "pkg/plugin.yml",
+        "{name: p, version: '1', command: 'true; " + reader + "', process: {per: observation}}");
+    String manifest =
+        "{initialize: {plugins: {p: {path: ./pkg}}}, tree: {children: {node: {pipeline: {compute: [p]}, inputs: [{}]}}}}";
+    user.write("pkg/table.yml", "y: 1").run(manifest).succeeded();
+    assertThat(user.run(manifest, "--resume").stderr()).contains("reused 1");
+
+    Ran changed = user.write("pkg/table.yml", "y: 22").run(manifest, "--resume").succeeded();
+    assertThat(changed.outputs("node")).isEqualTo(Sandbox.rows("[{y: 22}]"));
+  }
+
   @Test
   void aFailedCallRunsAgain() throws IOException {
     user.write("calls.b", "");

@@ -30,6 +30,15 @@ class RunFolderTest {
   private static final String LARGE = "original\n".repeat(150_000);
 
   @Test
+  void aFortranNumberOnStdoutNeedsRead() {
+    String command = "echo e: 1.5D-03";
+    assertThat(user.run(wrapping(command, "per: observation", "[{}]")).succeeded().stderr())
+        .contains("1.5D-03", "read: {format: yaml}");
+    assertThat(user.run(wrapping(command, "read: {format: yaml}", "[{}]")).outputs("node"))
+        .isEqualTo(Sandbox.rows("[{e: 0.0015}]"));
+  }
+
+  @Test
   void eachCallHasItsOwnFolderWhichSuccessRemoves() {
     List<Object> folders =
         column(user.run(wrapping("echo at: $PWD", "per: observation", "[{}, {}]")), "at");
