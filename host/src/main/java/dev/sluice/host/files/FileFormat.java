@@ -5,7 +5,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** The kinds of file that programs read and write. */
-public enum FileFormat {
+enum FileFormat {
   DEF,
   NAMELIST,
   JSON,
@@ -36,7 +36,7 @@ public enum FileFormat {
           Map.entry("cdf", NETCDF));
 
   /** Returns the format that a file's name suggests. */
-  public static Optional<FileFormat> suggestedBy(String path) {
+  static Optional<FileFormat> suggestedBy(String path) {
     String name = path.substring(path.lastIndexOf('/') + 1).toLowerCase(Locale.ROOT);
     FileFormat format = BY_EXTENSION.get(name.substring(name.lastIndexOf('.') + 1));
     return Optional.ofNullable(format == null && name.startsWith("namelist") ? NAMELIST : format);

@@ -24,7 +24,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** Finds the code behind a plugin's definition. The only place that knows every kind of plugin. */
-public final class PluginResolver {
+final class PluginResolver {
   /** Not a plugin at run time: the planner turns it into a regrouping. */
   static final String GROUP_BY = "GroupBy";
 
@@ -33,7 +33,7 @@ public final class PluginResolver {
   private final Host host;
   private final Map<String, Plugin> resolved = new HashMap<>();
 
-  public PluginResolver(Map<String, PluginDefinition> definitions, Section platforms, Host host) {
+  PluginResolver(Map<String, PluginDefinition> definitions, Section platforms, Host host) {
     this.definitions = definitions;
     this.platforms = platforms;
     this.host = host;
@@ -45,7 +45,7 @@ public final class PluginResolver {
   }
 
   /** Returns the plugin, or reports why there is none. Starts nothing. */
-  public Optional<Plugin> resolve(PluginDefinition definition) {
+  Optional<Plugin> resolve(PluginDefinition definition) {
     Optional<Plugin> plugin = create(definition);
     if (plugin.isPresent()) {
       resolved.put(definition.name(), plugin.get());

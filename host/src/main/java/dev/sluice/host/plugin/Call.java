@@ -16,15 +16,4 @@ public record Call(String node, Observation settings, AggregationRules aggregati
   public interface Steps {
     List<Observation> run(String plugin, List<Observation> rows);
   }
-
-  /** Returns a call that belongs to no manifest. */
-  public static Call standalone(String node) {
-    return new Call(
-        node,
-        Observation.EMPTY,
-        AggregationRules.NONE,
-        (plugin, rows) -> {
-          throw new IllegalStateException("no manifest defines " + plugin);
-        });
-  }
 }

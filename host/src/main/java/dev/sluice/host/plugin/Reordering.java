@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * <p>It might instead have given each row another's values, as when it ranks them anew. So the new
  * order is believed only of whole rows, or of timestamps that come with other fields.
  */
-public final class Reordering {
+final class Reordering {
   private static final String TIMESTAMP = "timestamp";
 
   private final List<Observation> inputs;
@@ -43,7 +43,7 @@ public final class Reordering {
   }
 
   /** Takes as many answers as inputs. Values with the same {@code meaning} count as equal. */
-  public static Optional<Reordering> find(
+  static Optional<Reordering> find(
       List<Observation> inputs,
       List<Observation> answers,
       UnaryOperator<@Nullable Object> meaning) {
@@ -56,12 +56,12 @@ public final class Reordering {
   }
 
   /** Returns the position of the input that the answer at {@code position} belongs to. */
-  public int inputOf(int position) {
+  int inputOf(int position) {
     return whole || isByTime() ? order[position] : position;
   }
 
   /** Says what may have gone wrong, to follow the plugin's name; empty if all is settled. */
-  public Optional<String> doubt() {
+  Optional<String> doubt() {
     if (whole || (isByTime() && !twins)) {
       return Optional.empty();
     }

@@ -8,6 +8,7 @@ import dev.sluice.RunOptions;
 import dev.sluice.host.cli.Probe;
 import dev.sluice.host.cli.Sandbox;
 import dev.sluice.host.config.Problems;
+import dev.sluice.host.plugin.AggregationRules;
 import dev.sluice.host.plugin.Call;
 import dev.sluice.host.plugin.Host;
 import dev.sluice.host.plugin.PluginDefinition;
@@ -151,7 +152,7 @@ class WorkerPoolTest {
             PluginDefinition.shell(
                 "probe", config, Observation.of("protocol", "worker"), new Problems()),
             Host.of(RunOptions.defaults().withDirectory(folder)));
-    Call plain = Call.standalone("leaf");
+    Call plain = new Call("leaf", Observation.EMPTY, AggregationRules.NONE, (step, rows) -> rows);
     Call set = new Call("leaf", Observation.of("factor", 2), plain.aggregation(), plain.steps());
     try (WorkerPlugin plugin = new WorkerPlugin(program, key -> true)) {
       List<Observation> rows = List.of(Observation.EMPTY);
