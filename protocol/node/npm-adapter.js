@@ -2,6 +2,7 @@
 // Runs an Impact Framework plugin from an npm package as a Sluice worker.
 
 const { serve, log } = require('./sluice-plugin.js');
+const { isFromFactory, keepText, partsByConfig } = require('./npm-arithmetic.js');
 const { loadFunction, refusal } = require('./npm-loader.js');
 const { Series, copy, isObject } = require('./npm-rows.js');
 
@@ -14,6 +15,7 @@ const { Series, copy, isObject } = require('./npm-rows.js');
  * @property {string} root the package's folder, or one file
  * @property {string} subpath the module within the package
  * @property {string} method
+ * @property {boolean} mapped whether the manifest gives it a mapping
  * @property {boolean} overlay whether node config is also laid over root config
  * @property {Row} [config] the plugin's root config
  * @property {Row} [metadata] the manifest's parameter-metadata
@@ -37,17 +39,27 @@ let factory;
 /** @type {Instance} */
 let shared;
 
-let warned = false;
+/** @type {Set<string>} */
+const warned = new Set();
+
+/** @param {string} message */
+function warnOnce(message) {
+  if (!warned.has(message)) {
+    warned.add(message);
+    log(message, 'warning');
+  }
+}
 
 /**
  * @param {Request} request
  * @param {Row | undefined} config
  * @returns {Promise<Instance>}
  */
-async function instantiate({ method, metadata }, config) {
+async function instantiate({ method, metadata, mapped }, config) {
   const isClass = /^class\b/.test(Function.prototype.toString.call(factory));
-  // The host applies the manifest's mapping, so the plugin is given none.
-  const instance = isClass ? undefined : await factory(copy(config), copy(metadata));
+  // The host applies the manifest's mapping, so the plugin is given an empty one.
+  const mapping = mapped || factory.length > 2 ? {} : undefined;
+  const instance = isClass ? undefined : await factory(copy(config), copy(metadata), mapping);
   if (typeof instance?.execute !== 'function') {
     throw refusal(`"${method}" is no plugin: it must be a function that returns {execute}`);
   }
@@ -61,16 +73,23 @@ async function instantiate({ method, metadata }, config) {
 async function execute(rows, request) {
   const { node, overlay, config, method } = request;
   const instance = node && overlay ? await instantiate(request, { ...config, ...node }) : shared;
-  if (node && !overlay && instance.execute.length < 2 && !warned) {
-    warned = true;
-    log(`${method} declares no parameter for node config, and may ignore it`, 'warning');
+  if (node && !overlay && instance.execute.length < 2) {
+    warnOnce(`${method} declares no parameter for node config, and may ignore it`);
   }
   const series = new Series(rows);
-  const outputs = await instance.execute(series.inputs(), copy(node));
-  if (!Array.isArray(outputs) || !Array.from(outputs).every(isObject)) {
-    throw new TypeError(`${method} must return a list of rows from execute`);
+  const inputs = series.inputs();
+  const mended = isFromFactory(instance.execute);
+  const settings = { ...config, ...(overlay ? node : {}) };
+  const answers = [];
+  for (const part of mended ? partsByConfig(inputs, settings, warnOnce) : [inputs]) {
+    const answer = await instance.execute(part, copy(node));
+    if (!Array.isArray(answer) || !Array.from(answer).every(isObject)) {
+      throw new TypeError(`${method} must return a list of rows from execute`);
+    }
+    answers.push(answer);
   }
-  return series.answer(outputs);
+  const outputs = answers.flat();
+  return series.answer(mended ? keepText(rows, outputs, warnOnce) : outputs);
 }
 
 /**

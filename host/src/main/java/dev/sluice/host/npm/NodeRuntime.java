@@ -29,7 +29,14 @@ final class NodeRuntime {
   private static final String RESOURCES = "/dev/sluice/protocol/node/";
   private static final String ADAPTER = "npm-adapter.js";
   private static final List<String> MODULES =
-      List.of(ADAPTER, "npm-loader.js", "npm-rows.js", "sluice-plugin.js", "json.js", "pipes.js");
+      List.of(
+          ADAPTER,
+          "npm-arithmetic.js",
+          "npm-loader.js",
+          "npm-rows.js",
+          "sluice-plugin.js",
+          "json.js",
+          "pipes.js");
 
   private NodeRuntime() {}
 

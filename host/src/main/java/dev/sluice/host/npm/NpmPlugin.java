@@ -14,10 +14,14 @@ import dev.sluice.host.process.ProcessSettings;
 import dev.sluice.host.process.Program;
 import dev.sluice.host.worker.WorkerPlugin;
 import dev.sluice.protocol.Observation;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** A function of an npm package, behind the adapter in {@code protocol/node}. */
@@ -33,6 +37,7 @@ public final class NpmPlugin implements Plugin {
   private final Host host;
   private final ProcessSettings settings;
   private final Observation request;
+  private final Set<String> warnedOf = ConcurrentHashMap.newKeySet();
   private @Nullable Plugin worker;
 
   private NpmPlugin(PluginDefinition definition, NpmPackage found, Host host) {
@@ -89,7 +94,9 @@ public final class NpmPlugin implements Plugin {
         call.settings().isEmpty() ? Observation.EMPTY : Observation.of("node", call.settings());
     List<Observation> merged =
         worker().execute(rows, new Call(call.node(), node, call.aggregation(), call.steps()));
-    return merged.stream().map(NpmPlugin::withoutDropped).toList();
+    List<Observation> results = merged.stream().map(NpmPlugin::withoutDropped).toList();
+    warnIfNotFinite(rows, results, call.node());
+    return results;
   }
 
   /** IF hands node config to {@code execute}, and never puts it in a row. */
@@ -119,6 +126,44 @@ public final class NpmPlugin implements Plugin {
     started().ifPresent(Plugin::close);
   }
 
+  /** JavaScript makes NaN of a missing field or of text, where other languages would fail. */
+  private void warnIfNotFinite(List<Observation> rows, List<Observation> results, String node) {
+    Set<Map.Entry<String, Double>> sent = new HashSet<>();
+    rows.forEach(row -> sent.addAll(notFinite(row)));
+    for (int i = 0; i < results.size(); i++) {
+      for (Map.Entry<String, Double> field : notFinite(results.get(i))) {
+        boolean echoed =
+            rows.size() == results.size()
+                ? field.getValue().equals(rows.get(i).get(field.getKey()))
+                : sent.contains(field);
+        if (!echoed && warnedOf.add(field.getKey())) {
+          host.log()
+              .warn(
+                  "plugin \""
+                      + definition.name()
+                      + "\" returned "
+                      + field.getValue()
+                      + " for \""
+                      + field.getKey()
+                      + "\" in row "
+                      + (i + 1)
+                      + (node.isEmpty() ? "" : " of " + node)
+                      + "; a field that it reads may be missing, text or zero");
+        }
+      }
+    }
+  }
+
+  private static List<Map.Entry<String, Double>> notFinite(Observation row) {
+    List<Map.Entry<String, Double>> fields = new ArrayList<>();
+    for (int i = 0; i < row.size(); i++) {
+      if (row.valueAt(i) instanceof Double value && !Double.isFinite(value)) {
+        fields.add(Map.entry(row.names().get(i), value));
+      }
+    }
+    return fields;
+  }
+
   private synchronized Optional<Plugin> started() {
     return Optional.ofNullable(worker);
   }
@@ -140,6 +185,7 @@ public final class NpmPlugin implements Plugin {
             .put("root", found.root().toString())
             .put("subpath", found.subpath())
             .put("method", definition.method())
+            .put("mapped", entry.has("mapping"))
             .put("overlay", !host.generation().isBefore(Generation.IF_1));
     // A plugin tells "no config" from an empty one, and may give its parameter a default.
     if (entry.has("config")

@@ -22,6 +22,20 @@ final class NpmPluginTest {
   private static final String MIRROR =
       "(config = 'none') => ({execute: (rows, node = 'none') => rows.map((row) => ({...row, config, node}))})";
 
+  /** Has the faults of PluginFactory's arithmetic, and the word that its execute is known by. */
+  private static final String LIKE_THE_FACTORY =
+      """
+      (config) => ({execute: (rows) => {
+        const allowArithmeticExpressions = (text, row) => {
+          try { return Function('k', '"use strict"; return ' + text.replace('=', ''))(row.k); } catch {}
+        };
+        const factor = allowArithmeticExpressions(config.factor, rows.at(-1));
+        return rows.filter((row) => row.k).map((row) => ({
+          ...row, b: factor, ...(row.t && {t: allowArithmeticExpressions(row.t, row)}),
+        }));
+      }})
+      """;
+
   private Sandbox sandbox;
 
   @BeforeAll
@@ -89,6 +103,53 @@ final class NpmPluginTest {
         sandbox.run(
             manifest(ENTRY + ", config: {x: 1, y: 1}", "[{a: 1}]") + "  config: {p: {x: 2}}"),
         "[{a: 1, config: {x: 2, y: 1}, node: {x: 2}}]");
+  }
+
+  @Test
+  void aFactoryPluginsConfigIsWorkedOutForEachRow() {
+    install(LIKE_THE_FACTORY);
+    Ran ran = run(ENTRY + ", config: {factor: =2*k}", "[{k: 1}, {k: 1}, {k: 5}]");
+    assertRows(ran, "[{k: 1, b: 2}, {k: 1, b: 2}, {k: 5, b: 10}]");
+    assertThat(ran.stderr()).containsOnlyOnce("separate calls");
+    assertThat(run(ENTRY + ", config: {factor: =2*k}", "[{k: 1}, {k: 1}]").stderr())
+        .doesNotContain("warning");
+  }
+
+  @Test
+  void textThatAFactoryPluginTookForASumIsPutBack() {
+    install(LIKE_THE_FACTORY);
+    String entry = ENTRY + ", config: {factor: '2'}";
+    String rows =
+        "[{k: 1, t: '2024-11-12', b: 2}, {k: 1, t: '2024-01-05', b: 2}, {k: 1, t: '3.10', b: 2}]";
+    Ran ran = run(entry, rows);
+    assertRows(ran, rows);
+    assertThat(ran.stderr()).containsOnlyOnce("the text in \"t\"");
+    assertRows(run(entry, "[{k: 1, t: 2*3}]"), "[{k: 1, t: 6, b: 2}]");
+    assertThat(run(entry, "[{k: 0}, {k: 1, t: '3.10'}]").stderr()).contains("cannot be put back");
+  }
+
+  @Test
+  void anotherPluginGetsOneCallAndMayConvertText() {
+    installExecute("return rows.map((row) => ({t: Number(row.t), n: rows.length}))");
+    assertRows(
+        run(ENTRY + ", config: {factor: =2*t}", "[{t: '3.10'}, {t: 1}]"),
+        "[{t: 3.1, n: 2}, {t: 1, n: 2}]");
+  }
+
+  @Test
+  void aNewNanIsWarnedOfOnce() {
+    installExecute("return rows.map((row) => ({...row, b: row.a * 2}))");
+    assertThat(run(ENTRY, "[{a: 1, sent: .nan}, {}, {}]").succeeded().stderr())
+        .containsOnlyOnce("returned")
+        .contains("plugin \"p\" returned NaN for \"b\" in row 2");
+  }
+
+  @Test
+  void aPluginThatReadsItsMappingGetsAnEmptyOne() {
+    install(
+        "(config, declared, mapping) => ({execute: (rows) => rows.map((row) => ({...row, b: row[mapping.a ?? 'a']}))})");
+    assertRows(run(ENTRY + ", mapping: {a: x}", "[{x: 1}]"), "[{x: 1, b: 1}]");
+    assertRows(run(ENTRY, "[{a: 1}]"), "[{a: 1, b: 1}]");
   }
 
   @Test
