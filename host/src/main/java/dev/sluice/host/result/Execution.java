@@ -1,5 +1,7 @@
 package dev.sluice.host.result;
 
+import dev.sluice.RunOptions;
+import dev.sluice.RunOptions.Phase;
 import dev.sluice.SluiceError;
 import dev.sluice.host.engine.Run;
 import dev.sluice.host.plan.PluginSet;
@@ -7,7 +9,9 @@ import dev.sluice.protocol.Observation;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 
 /** The {@code execution} block of a result: how the run ended, and what ran it. */
 public final class Execution {
@@ -34,12 +38,33 @@ public final class Execution {
     if (provenance.size() > 0) {
       details = details.with("plugins", provenance.build());
     }
+    RunOptions options = run.plan().host().options();
+    if (!flags(options).isEmpty()) {
+      details = details.with("flags", flags(options));
+    }
+    if (options.paramsFile().isPresent()) {
+      details = details.with("override-params", options.paramsFile().get().toString());
+    }
     return status(run.failures()).with("sluice", details.with("record", RunRecord.of(run)));
   }
 
   /** Returns the block for a manifest that never ran. */
   public Observation of(SluiceError failure) {
     return status(List.of(failure)).with("sluice", details());
+  }
+
+  /** Returns the flags that make a result differ from a plain run of it. */
+  private static List<String> flags(RunOptions options) {
+    List<String> flags = new ArrayList<>();
+    for (Phase phase : Phase.values()) {
+      if (options.phases().contains(phase)) {
+        flags.add("--" + phase.name().toLowerCase(Locale.ROOT));
+      }
+    }
+    if (options.append()) {
+      flags.add("--append");
+    }
+    return flags;
   }
 
   private static Observation status(List<SluiceError> failures) {

@@ -84,6 +84,24 @@ public record SavedResult(Source source) {
     return document().get("execution") instanceof Observation block ? block : Observation.EMPTY;
   }
 
+  /** Returns the file that the run was given as {@code --override-params}. */
+  Optional<String> paramsFile() {
+    return details().get("override-params") instanceof String file
+        ? Optional.of(file)
+        : Optional.empty();
+  }
+
+  /** Whether the run had a flag such as {@code --append}. IF records its whole command. */
+  boolean hadFlag(String flag) {
+    return details().get("flags") instanceof List<?> flags
+        ? flags.contains(flag)
+        : List.of(String.valueOf(execution().get("command")).split("[ =]")).contains(flag);
+  }
+
+  private Observation details() {
+    return execution().get("sluice") instanceof Observation block ? block : Observation.EMPTY;
+  }
+
   /** Returns the first line of the error, if the run failed. */
   Optional<String> failure() {
     return "fail".equals(execution().get("status"))

@@ -87,4 +87,33 @@ final class CheckTest {
     sandbox.write("r.yaml", "{execution: {status: success}, tree: {outputs: [{c: 1}]}}");
     assertThat(sandbox.sluice("check", "r.yaml").stderr()).contains("they are not checked");
   }
+
+  @Test
+  void checksWithTheParametersThatTheRunWasGiven() {
+    String manifest =
+        MANIFEST.replace(
+                "{a: 1, b: 2}",
+                "{timestamp: t, duration: 1, a: 1, b: 2}, {timestamp: u, duration: 1, a: 3, b: 4}")
+            + "aggregation: {metrics: [c], type: time}";
+    sandbox.write("p.json", "{\"c\": {\"aggregation\": \"avg\"}}");
+    sandbox.run(manifest, "--override-params", "p.json", "-o", "r.yaml").succeeded();
+    assertThat(sandbox.read("r.yaml")).contains("c: 5");
+    assertThat(sandbox.sluice("check", "r.yaml").succeeded().stderr()).contains("p.json");
+  }
+
+  @Test
+  void saysWhyAnAppendedOrPartialResultDoesNotMatch() {
+    sandbox.run(sandbox.run(MANIFEST).stdout(), "--append", "-o", "r.yaml").succeeded();
+    assertThat(sandbox.sluice("check", "r.yaml").stdout())
+        .contains("could not verify", "made with --append");
+    sandbox.run(MANIFEST, "--observe", "-o", "r.yaml").succeeded();
+    assertThat(sandbox.sluice("check", "r.yaml").stdout()).contains("made with only --observe");
+  }
+
+  @Test
+  void readsTheFlagsInIfsCommand() {
+    sandbox.write(
+        "r.yaml", MANIFEST + "execution: {status: success, command: if-run -m m.yml --append}");
+    assertThat(sandbox.sluice("check", "r.yaml").stdout()).contains("made with --append");
+  }
 }
