@@ -6,6 +6,7 @@ import dev.sluice.host.plugin.AggregationMethod;
 import dev.sluice.host.plugin.Generation;
 import dev.sluice.host.plugin.PluginDefinition;
 import dev.sluice.protocol.Observation;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -101,20 +102,39 @@ public final class ManifestReader {
     if (document.has("graph") || document.section("initialize").has("models")) {
       return Generation.IEF_2023;
     }
-    boolean oldConfig = false;
-    boolean newConfig = false;
+    List<Section> oldConfig = new ArrayList<>();
+    int newConfig = 0;
     boolean oldMethods = false;
     for (PluginDefinition plugin : plugins) {
-      oldConfig |= plugin.declaration().values().containsKey("global-config");
-      newConfig |= plugin.declaration().has("config");
-      oldMethods |= hasSingleMethod(plugin.declaration().value("parameter-metadata"));
+      Section entry = plugin.declaration();
+      if (entry.values().containsKey("global-config")) {
+        oldConfig.add(entry);
+      }
+      newConfig += entry.has("config") ? 1 : 0;
+      oldMethods |= hasSingleMethod(entry.value("parameter-metadata"));
     }
-    if (newConfig && !oldConfig) {
+    Generation older = hasPlainList(root) ? Generation.IF_0_2 : Generation.IF_0_6;
+    boolean otherwiseOld = oldMethods || older == Generation.IF_0_2;
+    if (newConfig == 0) {
+      return otherwiseOld || !oldConfig.isEmpty() ? older : Generation.IF_1;
+    } else if (oldConfig.isEmpty()) {
       return Generation.IF_1;
-    } else if (hasPlainList(root)) {
-      return Generation.IF_0_2;
     }
-    return oldConfig || oldMethods ? Generation.IF_0_6 : Generation.IF_1;
+    long inUse = oldConfig.stream().filter(ManifestReader::hasOldSettings).count();
+    boolean current = !otherwiseOld && newConfig >= inUse;
+    oldConfig
+        .get(0)
+        .warn(
+            "global-config",
+            "the plugins mix \"global-config\" and \"config\"; both are read, and the manifest runs by the rules of "
+                + (current
+                    ? "IF 1.x, which itself ignores \"global-config\"; rename it to \"config\""
+                    : "IF before 0.7, whose totals and SciEmbodied differ; for those of IF 1.x, write only \"config\""));
+    return current ? Generation.IF_1 : older;
+  }
+
+  private static boolean hasOldSettings(Section entry) {
+    return entry.value("global-config") instanceof Observation settings && !settings.isEmpty();
   }
 
   private static boolean hasSingleMethod(@Nullable Object metadata) {
