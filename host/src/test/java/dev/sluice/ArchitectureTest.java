@@ -41,7 +41,7 @@ class ArchitectureTest {
           entry("legacy", "plugin process files expression"),
           entry("manifest", "plugin"),
           entry("plan", "plugin manifest builtin process worker packages npm legacy"),
-          entry("engine", "plugin manifest plan"),
+          entry("engine", "plugin expression manifest plan"),
           entry("result", "plugin manifest plan engine"),
           entry("report", "plugin manifest plan engine result"),
           entry("tools", "plugin manifest plan result"),

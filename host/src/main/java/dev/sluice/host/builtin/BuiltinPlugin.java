@@ -33,6 +33,10 @@ final class BuiltinPlugin implements Plugin {
     this.host = host;
   }
 
+  String method() {
+    return builtin.name();
+  }
+
   @Override
   public void check(Section nodeConfig) {
     for (String key : config.keys()) {

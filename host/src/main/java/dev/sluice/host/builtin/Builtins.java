@@ -33,6 +33,9 @@ public final class Builtins {
           "TimeConverter",
           "TimeSync");
 
+  private static final List<String> NOT_ARITHMETIC =
+      List.of("CSVImport", "CSVLookup", "MockObservations", "Regex", "TimeSync");
+
   private Builtins() {}
 
   /** Returns the builtins of today's manifests, and loads them all. */
@@ -52,6 +55,15 @@ public final class Builtins {
         : Optional.of(new BuiltinPlugin(builtin, definition, host));
   }
 
+  public static boolean isBuiltin(Plugin plugin) {
+    return plugin instanceof BuiltinPlugin;
+  }
+
+  /** Whether it is a builtin of the kind at which IF works out every expression in a row. */
+  public static boolean isArithmetic(Plugin plugin) {
+    return plugin instanceof BuiltinPlugin builtin && !NOT_ARITHMETIC.contains(builtin.method());
+  }
+
   private static @Nullable Builtin find(String method, Generation generation) {
     boolean old = generation.isBefore(Generation.IF_1);
     return switch (generation == Generation.IEF_2023 ? modelName(method) : method) {
@@ -67,7 +79,7 @@ public final class Builtins {
       case "Multiply" -> Operators.multiply();
       case "Regex" -> Regex.builtin();
       case "Sci" -> Sci.builtin(old);
-      case "SciEmbodied" -> old ? SciM.builtin() : SciEmbodied.builtin();
+      case "SciEmbodied" -> old ? SciM.asSciEmbodied(generation) : SciEmbodied.builtin();
       case "SciM" -> SciM.builtin();
       case "Subtract" -> Operators.subtract();
       case "Sum" -> Operators.sum();

@@ -3,6 +3,7 @@ package dev.sluice.host.builtin;
 import dev.sluice.ErrorClass;
 import dev.sluice.SluiceError;
 import dev.sluice.host.config.Section;
+import dev.sluice.host.expression.RowExpressions;
 import dev.sluice.host.plugin.Call;
 import dev.sluice.host.plugin.Host;
 import dev.sluice.host.table.Dialect;
@@ -68,7 +69,8 @@ final class CsvLookup implements Builtin.Step {
   @Override
   public List<Observation> apply(List<Observation> rows, Call call) {
     Index current = index.get();
-    return new RowStep(Set.of(), Set.of(), row -> row.withAll(find(row, current)))
+    RowExpressions expressions = new RowExpressions();
+    return new RowStep(Set.of(), Set.of(), row -> lookUp(row, current, expressions))
         .apply(rows, call);
   }
 
@@ -112,7 +114,7 @@ final class CsvLookup implements Builtin.Step {
     return key;
   }
 
-  private Observation find(Observation row, Index current) {
+  private List<Object> key(Observation row) {
     List<Object> key = new ArrayList<>(fields.size());
     for (String field : fields) {
       if (row.get(field) == null) {
@@ -120,7 +122,21 @@ final class CsvLookup implements Builtin.Step {
       }
       key.add(comparable(row.get(field), key.size()));
     }
+    return key;
+  }
+
+  private Observation lookUp(Observation written, Index current, RowExpressions expressions) {
+    Observation row = written;
+    List<Object> key = key(row);
     Observation found = current.rows().get(key);
+    if (found == null) {
+      // Only now, since a file may hold text such as 1920*1080.
+      for (String field : fields) {
+        row = expressions.asValue(row, field);
+      }
+      key = key(row);
+      found = current.rows().get(key);
+    }
     if (found == null) {
       throw new SluiceError(
           ErrorClass.QUERY_DATA_NOT_FOUND,
@@ -132,7 +148,7 @@ final class CsvLookup implements Builtin.Step {
               + String.join(" and ", columns)
               + ", and differ; as in IF the first is used, so add a column to \"query\" to choose");
     }
-    return found;
+    return row.withAll(found);
   }
 
   private String describe(Observation row) {

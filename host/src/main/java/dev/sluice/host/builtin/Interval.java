@@ -2,6 +2,7 @@ package dev.sluice.host.builtin;
 
 import dev.sluice.SluiceError;
 import dev.sluice.host.builtin.TimeSync.Span;
+import dev.sluice.host.expression.RowExpressions;
 import dev.sluice.host.plugin.AggregationMethod;
 import dev.sluice.host.plugin.AggregationRules;
 import dev.sluice.host.plugin.Generation;

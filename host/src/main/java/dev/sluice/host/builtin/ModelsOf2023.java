@@ -85,7 +85,13 @@ final class ModelsOf2023 {
     String[] parts = String.valueOf(row.get(PERIOD)).split("[-_ ]", -1);
     Number count = parts.length == 2 ? Scalars.decimal(parts[0]) : null;
     Period unit = Period.named(parts[parts.length - 1]).orElse(null);
-    if (count == null || unit == null) {
+    if (parts.length == 1 && row.containsKey("functional-unit-duration")) {
+      throw new SluiceError(
+          ErrorClass.INPUT_VALIDATION,
+          "\"functional-unit-duration\" is from before the models that Sluice follows; write \""
+              + PERIOD
+              + "\" as a number and a unit, such as \"1 hour\", and note that sci-m uses \"duration\", not \"time-reserved\"");
+    } else if (count == null || unit == null) {
       throw Fields.wrong(PERIOD, "a number and a unit, such as \"1 hour\"", row.get(PERIOD));
     }
     return count.doubleValue()

@@ -5,6 +5,7 @@ import dev.sluice.SluiceError;
 import dev.sluice.host.config.Section;
 import dev.sluice.host.expression.Expression;
 import dev.sluice.host.expression.Expression.Lookup;
+import dev.sluice.host.expression.RowExpressions;
 import dev.sluice.host.text.Excerpts;
 import dev.sluice.protocol.Observation;
 import dev.sluice.protocol.codec.Scalars;
@@ -152,8 +153,7 @@ final class Operands {
   }
 
   private static boolean isConstant(String text) {
-    return Scalars.decimal(text.strip()) != null
-        || (!text.isEmpty() && text.charAt(0) <= '9' && RowExpressions.isBareArithmetic(text));
+    return Scalars.decimal(text.strip()) != null || RowExpressions.isBareArithmetic(text);
   }
 
   /** An operand whose value is known at validation. */

@@ -1,6 +1,7 @@
 package dev.sluice.host.builtin;
 
 import dev.sluice.SluiceError;
+import dev.sluice.host.expression.RowExpressions;
 import dev.sluice.host.plugin.Call;
 import dev.sluice.host.plugin.Jobs;
 import dev.sluice.protocol.Observation;

@@ -3,6 +3,8 @@ package dev.sluice.host.builtin;
 import static dev.sluice.host.plugin.AggregationMethod.NONE;
 import static dev.sluice.host.plugin.AggregationMethod.SUM;
 
+import dev.sluice.SluiceError;
+import dev.sluice.host.plugin.Generation;
 import dev.sluice.host.text.Arithmetic;
 import dev.sluice.protocol.Observation;
 import java.util.List;
@@ -17,6 +19,21 @@ record SciM(String emissions, String lifespan, String allResources, String outpu
   private static final String ALL_VCPUS = "vcpus-total";
 
   static Builtin builtin() {
+    return builtin("");
+  }
+
+  /** Returns what {@code SciEmbodied} means in an older manifest. Its errors say why it does. */
+  static Builtin asSciEmbodied(Generation generation) {
+    String sign =
+        switch (generation) {
+          case IEF_2023 -> "\"graph\" or \"models\"";
+          case IF_0_2 -> "a pipeline that is a plain list";
+          default -> "\"global-config\" or a one-word \"aggregation-method\"";
+        };
+    return builtin("; SciEmbodied has its formula from before IF 0.7, as the manifest has " + sign);
+  }
+
+  private static Builtin builtin(String note) {
     SciM names =
         new SciM(
             "device/emissions-embodied",
@@ -24,7 +41,7 @@ record SciM(String emissions, String lifespan, String allResources, String outpu
             "resources-total",
             "carbon-embodied");
     return names
-        .named("SciM")
+        .named("SciM", note)
         .declaring(
             new Declarations()
                 .add(names.emissions, "gCO2e", SUM, "the device's embodied carbon")
@@ -39,18 +56,27 @@ record SciM(String emissions, String lifespan, String allResources, String outpu
   static Builtin modelOf2023() {
     return new SciM(
             "total-embodied-emissions", "expected-lifespan", "total-resources", "embodied-carbon")
-        .named("SciMModel");
+        .named("SciMModel", "");
   }
 
-  private Builtin named(String name) {
+  private Builtin named(String name, String note) {
     List<String> fields =
         List.of(emissions, lifespan, "duration", RESERVED, allResources, ALLOCATED, ALL_VCPUS);
     return Builtin.of(
             name,
             "Shares out a device's embodied carbon by time and resources.",
             List.of(),
-            (settings, host) -> new Operands(settings).usingNumbers(fields).step(this::share))
+            (settings, host) ->
+                new Operands(settings).usingNumbers(fields).step(row -> share(row, note)))
         .takingEmptyConfig();
+  }
+
+  private Observation share(Observation row, String note) {
+    try {
+      return share(row);
+    } catch (SluiceError e) {
+      throw new SluiceError(e.errorClass(), e.summary() + note, e.details());
+    }
   }
 
   private Observation share(Observation row) {

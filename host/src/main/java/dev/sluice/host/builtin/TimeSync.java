@@ -6,6 +6,7 @@ import static dev.sluice.host.plugin.AggregationMethod.SUM;
 import dev.sluice.ErrorClass;
 import dev.sluice.SluiceError;
 import dev.sluice.host.config.Section;
+import dev.sluice.host.expression.RowExpressions;
 import dev.sluice.host.plugin.Call;
 import dev.sluice.host.plugin.Generation;
 import dev.sluice.host.plugin.Host;

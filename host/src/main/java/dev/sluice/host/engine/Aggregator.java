@@ -29,6 +29,8 @@ import org.jspecify.annotations.Nullable;
  * and needs only one component's rows at a time.
  */
 final class Aggregator {
+  private static final long NO_INDEX = (1L << 32) - 1;
+
   private final Plan plan;
   private final Aggregation wanted;
   private final Totals totals;
@@ -110,10 +112,10 @@ final class Aggregator {
         plan.host().log().warn(place + " has no outputs, so it is not in the totals");
         return node;
       }
+      outputs = totals.workedOut(outputs);
       totals.check(outputs, place);
-      return wanted.overTime()
-          ? new Computed(node.inputs(), outputs, totals.overTime(outputs), Map.of())
-          : node;
+      Observation total = wanted.overTime() ? totals.overTime(outputs) : null;
+      return new Computed(node.inputs(), outputs, total, Map.of());
     }
     Parent parent = new Parent("", place);
     node.children().forEach((name, child) -> parent.add(name, visit(child, place + " > " + name)));
@@ -145,13 +147,13 @@ final class Aggregator {
         return;
       }
       if (!even) {
-        addByTimestamp(child);
+        addByTimestamp(childName, child);
       } else if (byPosition.isEmpty() || byPosition.size() == rows.size()) {
-        addByPosition(rows);
+        addByPosition(rows, rank(childName));
       } else {
         even = false;
         byPosition.clear();
-        children.values().forEach(this::addByTimestamp);
+        children.forEach(this::addByTimestamp);
       }
     }
 
@@ -182,7 +184,7 @@ final class Aggregator {
       return new Computed(null, outputs, totals.overTime(outputs), children);
     }
 
-    private void addByPosition(List<Observation> rows) {
+    private void addByPosition(List<Observation> rows, long rank) {
       int position = 0;
       for (Observation row : rows) {
         if (position == byPosition.size()) {
@@ -190,18 +192,24 @@ final class Aggregator {
         } else if (position < firstMisaligned && !sameTime(byPosition.get(position).last(), row)) {
           firstMisaligned = position;
         }
-        byPosition.get(position++).add(row);
+        byPosition.get(position++).add(row, rank);
       }
     }
 
-    private void addByTimestamp(Computed child) {
+    private void addByTimestamp(String childName, Computed child) {
+      long rank = rank(childName);
       Map<Object, Integer> seen = new HashMap<>();
       for (Observation row : Objects.requireNonNullElse(child.outputs(), List.<Observation>of())) {
         Object time = time(row);
         Slot slot = new Slot(time, seen.merge(time, 1, Integer::sum));
-        byTimestamp.computeIfAbsent(slot, unused -> totals.overComponents()).add(row);
+        byTimestamp.computeIfAbsent(slot, unused -> totals.overComponents()).add(row, rank);
       }
     }
+  }
+
+  /** IF's last child is JavaScript's: names that are array indexes come first, ascending. */
+  private static long rank(String child) {
+    return child.matches("0|[1-9]\\d{0,9}") ? Math.min(Long.parseLong(child), NO_INDEX) : NO_INDEX;
   }
 
   private static boolean sameTime(Observation left, Observation right) {

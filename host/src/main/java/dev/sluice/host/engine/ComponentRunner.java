@@ -7,6 +7,7 @@ import dev.sluice.SluiceError;
 import dev.sluice.host.plan.Component;
 import dev.sluice.host.plan.PluginSet;
 import dev.sluice.host.plan.Stage;
+import dev.sluice.host.plugin.Generation;
 import dev.sluice.host.plugin.Host;
 import dev.sluice.host.plugin.Jobs;
 import dev.sluice.host.text.Excerpts;
@@ -40,7 +41,8 @@ public final class ComponentRunner {
   public Outcome run(Component component) {
     List<StepRecord> steps = new ArrayList<>();
     try {
-      return new Outcome(stages(component, null, steps), steps, null, List.of());
+      PendingExpressions pending = new PendingExpressions(plugins, host.log());
+      return new Outcome(stages(component, null, pending, steps), steps, null, List.of());
     } catch (Failed failed) {
       return new Outcome(Computed.NOTHING, steps, failed.error, failed.path);
     }
@@ -48,7 +50,24 @@ public final class ComponentRunner {
 
   /** Returns the rows with the component's defaults in each field that is missing or null. */
   static List<Observation> withDefaults(List<Observation> rows, Component component) {
-    Observation defaults = component.defaults();
+    return withDefaults(rows, component.defaults(), component);
+  }
+
+  /** Returns rows for a phase. Since IF 0.7, observing comes before all but namespaced defaults. */
+  static List<Observation> withDefaults(
+      List<Observation> rows, Component component, Phase phase, Host host) {
+    if (phase != Phase.OBSERVE || host.generation().isBefore(Generation.IF_1)) {
+      return withDefaults(rows, component);
+    }
+    Observation namespaced = component.defaults();
+    for (String field : namespaced.names()) {
+      namespaced = Namespaces.isQualified(field) ? namespaced : namespaced.without(field);
+    }
+    return withDefaults(rows, namespaced, component);
+  }
+
+  private static List<Observation> withDefaults(
+      List<Observation> rows, Observation defaults, Component component) {
     if (defaults.isEmpty()) {
       return rows;
     }
@@ -74,27 +93,30 @@ public final class ComponentRunner {
    * @param madeInputs the inputs to record, for a group, which the manifest does not hold
    */
   private Computed stages(
-      Component component, @Nullable List<Observation> madeInputs, List<StepRecord> steps) {
-    List<Observation> inputs = madeInputs;
-    List<Observation> rows = withDefaults(component.inputs(), component);
-    boolean computed = false;
+      Component component,
+      @Nullable List<Observation> madeInputs,
+      PendingExpressions pending,
+      List<StepRecord> steps) {
     List<Stage> stages = component.stages();
+    List<Observation> inputs = madeInputs;
+    List<Observation> rows = withDefaults(component.inputs(), component, phaseAt(0, stages), host);
+    boolean computed = false;
     for (int i = 0; i < stages.size(); i++) {
       Stage stage = stages.get(i);
-      if (!options.phases().isEmpty() && !options.phases().contains(stage.phase())) {
+      if (!isWanted(stage)) {
         continue;
       }
       if (stage instanceof Stage.Step step) {
         boolean fills = rows.isEmpty() || step.phase() == Phase.OBSERVE;
-        rows = call(step, stages.size() - i - 1, component, rows, steps);
-        rows = fills ? withDefaults(rows, component) : rows;
+        rows = call(step, stages.size() - i - 1, component, rows, pending, steps);
+        rows = fills ? withDefaults(rows, component, phaseAt(i + 1, stages), host) : rows;
         inputs = step.phase() == Phase.OBSERVE ? rows : inputs;
         computed |= step.phase() == Phase.COMPUTE;
       } else if (stage instanceof Stage.Regroup regroup) {
         List<Component> groups =
             groups(component, rows, regroup.fields(), stages.subList(i + 1, stages.size()));
         if (!groups.isEmpty()) {
-          return runGroups(component, groups, steps);
+          return runGroups(component, groups, pending, steps);
         }
       }
     }
@@ -110,17 +132,32 @@ public final class ComponentRunner {
     return Computed.leaf(inputs, rows);
   }
 
+  private boolean isWanted(Stage stage) {
+    return options.phases().isEmpty() || options.phases().contains(stage.phase());
+  }
+
+  /** Returns the phase that the rows go into, when the stages before {@code next} have run. */
+  private Phase phaseAt(int next, List<Stage> stages) {
+    return next < stages.size() && isWanted(stages.get(next))
+        ? stages.get(next).phase()
+        : Phase.COMPUTE;
+  }
+
   private List<Observation> call(
       Stage.Step step,
       int stagesAfter,
       Component component,
       List<Observation> rows,
+      PendingExpressions pending,
       List<StepRecord> steps) {
+    List<String> reads = stepRunner.reads(step.plugin(), component);
     long started = System.nanoTime();
     List<Observation> result = List.of();
     SluiceError failure = null;
     try {
-      result = stepRunner.run(step.plugin(), component, rows);
+      result =
+          pending.around(
+              step, reads, rows, shown -> stepRunner.run(step.plugin(), component, shown));
     } catch (SluiceError e) {
       failure = masked(e);
     }
@@ -134,7 +171,7 @@ public final class ComponentRunner {
             result.size(),
             nanoseconds,
             List.copyOf(Csv.columns(rows)),
-            stepRunner.reads(step.plugin(), component),
+            reads,
             StepRecord.written(rows, result),
             failure == null ? "" : failure.errorClass() + ": " + failure.summary()));
     if (failure != null) {
@@ -187,7 +224,11 @@ public final class ComponentRunner {
     return groups;
   }
 
-  private Computed runGroups(Component parent, List<Component> groups, List<StepRecord> steps) {
+  private Computed runGroups(
+      Component parent,
+      List<Component> groups,
+      PendingExpressions pending,
+      List<StepRecord> steps) {
     AtomicReferenceArray<Computed> results = new AtomicReferenceArray<>(groups.size());
     List<List<StepRecord>> stepsOfGroups = new ArrayList<>();
     groups.forEach(group -> stepsOfGroups.add(new ArrayList<>()));
@@ -197,7 +238,12 @@ public final class ComponentRunner {
               groups.size(),
               i ->
                   results.set(
-                      i, stages(groups.get(i), groups.get(i).inputs(), stepsOfGroups.get(i))));
+                      i,
+                      stages(
+                          groups.get(i),
+                          groups.get(i).inputs(),
+                          pending.fork(),
+                          stepsOfGroups.get(i))));
     } finally {
       stepsOfGroups.forEach(steps::addAll);
     }

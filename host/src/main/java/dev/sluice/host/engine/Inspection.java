@@ -1,5 +1,6 @@
 package dev.sluice.host.engine;
 
+import dev.sluice.RunOptions.Phase;
 import dev.sluice.host.plan.Component;
 import dev.sluice.host.plan.Plan;
 import dev.sluice.host.plan.Stage;
@@ -33,8 +34,10 @@ public final class Inspection {
 
   /** Returns the inputs as {@code plugin} would see them, were it the first step. Runs nothing. */
   public static List<Observation> asSeenBy(Plan plan, Component component, String plugin) {
+    boolean observes = component.stages().contains(new Stage.Step(Phase.OBSERVE, plugin));
+    Phase phase = observes ? Phase.OBSERVE : Phase.COMPUTE;
     return StepRunner.scope(plan.plugins(), plugin, component)
-        .show(ComponentRunner.withDefaults(component.inputs(), component));
+        .show(ComponentRunner.withDefaults(component.inputs(), component, phase, plan.host()));
   }
 
   /**

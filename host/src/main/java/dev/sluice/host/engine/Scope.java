@@ -1,14 +1,22 @@
 package dev.sluice.host.engine;
 
+import dev.sluice.ProcessExecutionError;
+import dev.sluice.SluiceError;
 import dev.sluice.host.plugin.Plugin;
+import dev.sluice.host.plugin.PluginDefinition;
 import dev.sluice.host.plugin.RowMatcher;
+import dev.sluice.host.text.Names;
 import dev.sluice.protocol.Observation;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.IntUnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,10 +41,13 @@ final class Scope {
   private final Observation nodeValues;
   private final Observation settings;
 
-  Scope(String name, Plugin plugin, Observation nodeConfig, Map<String, String> mapping) {
-    this.suffix = Namespaces.suffix(name);
+  /** The fields that its settings name. As in IF, a mapped one never stands in for its source. */
+  private final Set<String> configured = new HashSet<>();
+
+  Scope(PluginDefinition definition, Plugin plugin, Observation nodeConfig) {
+    this.suffix = Namespaces.suffix(definition.name());
     this.plugin = plugin;
-    this.mapping = mapping;
+    this.mapping = definition.mapping();
     Observation.Builder forRows = Observation.builder();
     Observation.Builder forSettings = Observation.builder();
     for (String key : nodeConfig.names()) {
@@ -44,6 +55,12 @@ final class Scope {
     }
     this.nodeValues = forRows.build();
     this.settings = forSettings.build();
+    if (!mapping.isEmpty()) {
+      configured.addAll(plugin.reads(settings));
+      configured.removeAll(plugin.metadata().inputs().keySet());
+      configured.remove("duration");
+      addTexts(definition.config().values().withAll(settings), configured);
+    }
   }
 
   /** Returns the part of node config that the plugin takes as settings. */
@@ -121,11 +138,51 @@ final class Scope {
   private Observation mapped(Observation view, Observation row) {
     Observation mapped = view;
     for (Map.Entry<String, String> names : mapping.entrySet()) {
-      if (view.containsKey(names.getValue()) && !isNamespaced(names.getKey(), row)) {
+      if (isNamespaced(names.getKey(), row)) {
+        continue;
+      }
+      if (view.containsKey(names.getValue())) {
         mapped = mapped.with(names.getKey(), view.get(names.getValue()));
+      } else if (configured.contains(names.getKey())) {
+        mapped = mapped.without(names.getKey());
       }
     }
     return mapped;
+  }
+
+  /** Gives the manifest's name in an error about a mapped field that the plugin was not shown. */
+  SluiceError explained(SluiceError error, List<Observation> shown) {
+    for (Map.Entry<String, String> names : mapping.entrySet()) {
+      String own = names.getKey();
+      Matcher missing =
+          Pattern.compile("\"" + Pattern.quote(own) + "\" (is missing|parameter is required)")
+              .matcher(error.summary());
+      Observation lacking =
+          shown.stream().filter(row -> !row.containsKey(own)).findFirst().orElse(null);
+      if (lacking != null && missing.find() && !(error instanceof ProcessExecutionError)) {
+        return new SluiceError(
+            error.errorClass(),
+            error.summary().substring(0, missing.start())
+                + "\""
+                + names.getValue()
+                + "\", the mapping of \""
+                + own
+                + "\", is missing"
+                + Names.hint(names.getValue(), lacking.names()),
+            error.details());
+      }
+    }
+    return error;
+  }
+
+  private static void addTexts(@Nullable Object value, Set<String> texts) {
+    if (value instanceof String text) {
+      texts.add(text);
+    } else if (value instanceof List<?> list) {
+      list.forEach(item -> addTexts(item, texts));
+    } else if (value instanceof Observation map) {
+      map.values().forEach(item -> addTexts(item, texts));
+    }
   }
 
   private void store(

@@ -1,5 +1,6 @@
 package dev.sluice.host.engine;
 
+import dev.sluice.SluiceError;
 import dev.sluice.host.plan.Component;
 import dev.sluice.host.plan.PluginSet;
 import dev.sluice.host.plugin.AggregationMethod;
@@ -27,8 +28,7 @@ final class StepRunner {
   }
 
   static Scope scope(PluginSet plugins, String name, Component component) {
-    return new Scope(
-        name, plugins.get(name), component.nodeConfig(name), plugins.definition(name).mapping());
+    return new Scope(plugins.definition(name), plugins.get(name), component.nodeConfig(name));
   }
 
   List<Observation> run(String name, Component component, List<Observation> rows) {
@@ -50,7 +50,12 @@ final class StepRunner {
       }
       List<Observation> part = rows.subList(start, end);
       List<Observation> shown = scope.show(part);
-      List<Observation> returned = plugin.execute(shown, call(name, component, settings));
+      List<Observation> returned;
+      try {
+        returned = plugin.execute(shown, call(name, component, settings));
+      } catch (SluiceError e) {
+        throw scope.explained(e, shown);
+      }
       stored.addAll(scope.takeBack(part, shown, returned, field -> warnOfLoss(name, field)));
       start = end;
     } while (start < rows.size());

@@ -2,6 +2,7 @@ package dev.sluice.host.engine;
 
 import dev.sluice.ErrorClass;
 import dev.sluice.SluiceError;
+import dev.sluice.host.expression.RowExpressions;
 import dev.sluice.host.plugin.AggregationMethod;
 import dev.sluice.host.plugin.AggregationRules;
 import dev.sluice.host.plugin.Log;
@@ -30,14 +31,31 @@ final class Totals {
     this.log = log;
   }
 
+  /** Returns the rows with the expressions worked out that stand in the fields of a total. */
+  List<Observation> workedOut(List<Observation> rows) {
+    if (rows.stream().noneMatch(this::hasText)) {
+      return rows;
+    }
+    RowExpressions expressions = new RowExpressions();
+    List<Observation> worked = new ArrayList<>(rows.size());
+    for (Observation written : rows) {
+      Observation row = expressions.ifPossible(written, "duration", false);
+      for (String metric : metrics) {
+        if (number(row.get(metric)) == null) {
+          row = expressions.ifPossible(row, metric, isNumeric(metric));
+        }
+      }
+      worked.add(row);
+    }
+    return worked;
+  }
+
   /** Throws unless every row can be aggregated. */
   void check(List<Observation> rows, String place) {
     List<String> needed = new ArrayList<>(metrics);
     needed.addAll(TIME_FIELDS);
     for (String field : needed) {
-      boolean numeric =
-          metrics.contains(field)
-              && (isNumeric(rules.overTime(field)) || isNumeric(rules.overComponents(field)));
+      boolean numeric = metrics.contains(field) && isNumeric(field);
       for (int i = 0; i < rows.size(); i++) {
         Observation row = rows.get(i);
         if (!row.containsKey(field)) {
@@ -69,13 +87,26 @@ final class Totals {
 
   Observation overTime(List<Observation> rows) {
     Tally tally = new Tally(rules.declaredOverTime());
-    rows.forEach(tally::add);
+    rows.forEach(row -> tally.add(row, 0));
     return tally.putMetrics().build();
   }
 
   /** Starts the total of one row from each child. */
   Tally overComponents() {
     return new Tally(rules.declaredOverComponents());
+  }
+
+  private boolean hasText(Observation row) {
+    for (String metric : metrics) {
+      if (row.get(metric) instanceof String) {
+        return true;
+      }
+    }
+    return row.get("duration") instanceof String;
+  }
+
+  private boolean isNumeric(String metric) {
+    return isNumeric(rules.overTime(metric)) || isNumeric(rules.overComponents(metric));
   }
 
   private static boolean isNumeric(AggregationMethod method) {
@@ -94,20 +125,25 @@ final class Totals {
     private final Map<String, AggregationMethod> declared;
     private final @Nullable Number[] running = new Number[metrics.size()];
     private Observation last = Observation.EMPTY;
+    private long lastRank;
     private long count;
 
     private Tally(Map<String, AggregationMethod> declared) {
       this.declared = declared;
     }
 
-    void add(Observation row) {
+    /** The last row is the latest of those with the highest rank. */
+    void add(Observation row, long rank) {
       for (int i = 0; i < running.length; i++) {
         AggregationMethod method = declared.getOrDefault(metrics.get(i), rules.fallback());
         Number value = isNumeric(method) ? number(row.get(metrics.get(i))) : null;
         Number total = running[i];
         running[i] = total == null || value == null ? value : combine(method, total, value);
       }
-      last = row;
+      if (rank >= lastRank) {
+        last = row;
+        lastRank = rank;
+      }
       count++;
     }
 

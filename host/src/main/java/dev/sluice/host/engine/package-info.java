@@ -1,6 +1,6 @@
 /**
- * Runs components: namespaces, mapping, phases, regrouping, aggregation. May use {@code plan}, and
- * knows plugins only by their interface.
+ * Runs components: namespaces, mapping, phases, regrouping, aggregation. May use {@code plan} and
+ * {@code expression}, and knows plugins only by their interface.
  */
 @NullMarked
 package dev.sluice.host.engine;

@@ -189,7 +189,27 @@ public final class Planner {
       return new Stage.Regroup(phase, List.copyOf(settings.texts("group")));
     }
     check(reference.plugin(), leaf, List.of());
+    if (definition != null && phase == Phase.OBSERVE && manifest.generation() == Generation.IF_1) {
+      warnOfUnseenDefaults(definition, reference, leaf);
+    }
     return new Stage.Step(phase, reference.plugin());
+  }
+
+  private void warnOfUnseenDefaults(PluginDefinition definition, Reference step, Inherited leaf) {
+    Observation settings = nodeConfig(definition, leaf).values();
+    for (String own :
+        plugins.find(step.plugin()).map(found -> found.reads(settings)).orElse(Set.of())) {
+      String field = definition.mapping().getOrDefault(own, own);
+      if (leaf.defaults().containsKey(field)) {
+        problems.warn(
+            step.location(),
+            "as in IF, \""
+                + step.plugin()
+                + "\" observes without the default for \""
+                + field
+                + "\"; move it to \"compute\", or the field to \"inputs\"");
+      }
+    }
   }
 
   /** Checks a plugin under one leaf's node config, and then the plugins that it runs in turn. */

@@ -1,5 +1,6 @@
 package dev.sluice.host.plan;
 
+import dev.sluice.host.builtin.Builtins;
 import dev.sluice.host.plugin.AggregationMethod;
 import dev.sluice.host.plugin.AggregationRules;
 import dev.sluice.host.plugin.ParameterMetadata;
@@ -44,6 +45,16 @@ public final class PluginSet implements AutoCloseable {
 
   public PluginDefinition definition(String name) {
     return Objects.requireNonNull(definitions.get(name), name);
+  }
+
+  /** Whether it runs inside the host, and calls no other plugin. */
+  public boolean isBuiltin(String name) {
+    return Builtins.isBuiltin(get(name));
+  }
+
+  /** See {@link Builtins#isArithmetic}. */
+  public boolean isArithmetic(String name) {
+    return Builtins.isArithmetic(get(name));
   }
 
   /** Returns the plugins that these components call, directly or not, in order of first use. */

@@ -1,21 +1,22 @@
-package dev.sluice.host.builtin;
+package dev.sluice.host.expression;
 
 import dev.sluice.ErrorClass;
 import dev.sluice.SluiceError;
-import dev.sluice.host.expression.Expression;
 import dev.sluice.protocol.Observation;
 import dev.sluice.protocol.codec.Scalars;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Works out the expressions that stand in a row, such as {@code energy: =2*power}. IF does that to
- * every field; here it happens only to one that a step uses. Not thread-safe.
+ * every field; here it happens only to one that is asked for. Not thread-safe.
  */
-final class RowExpressions {
+public final class RowExpressions {
   private static final int MAX_CHAIN = 64;
   private static final int MAX_REMEMBERED = 1000;
 
@@ -23,12 +24,15 @@ final class RowExpressions {
   private final List<String> chain = new ArrayList<>();
 
   /** Whether text is sums on numbers alone, such as {@code 60*60}, which need no "=" in IF. */
-  static boolean isBareArithmetic(String text) {
-    return Forms.ARITHMETIC.matcher(text).matches() && !Forms.DATE.matcher(text).matches();
+  public static boolean isBareArithmetic(String text) {
+    return !text.isEmpty()
+        && text.charAt(0) <= '9'
+        && Forms.ARITHMETIC.matcher(text).matches()
+        && !Forms.DATE.matcher(text).matches();
   }
 
   /** Returns the row with a number in {@code field}, if its text spells or works out to one. */
-  Observation asNumber(Observation row, String field) {
+  public Observation asNumber(Observation row, String field) {
     if (!(row.get(field) instanceof String text)) {
       return row;
     }
@@ -42,11 +46,39 @@ final class RowExpressions {
   /**
    * For a field that may be meant as text: works out only what can be nothing but an expression.
    */
-  Observation asValue(Observation row, String field) {
+  public Observation asValue(Observation row, String field) {
     return row.get(field) instanceof String text
             && (Expression.isMarked(text) || (text.contains("*") && isBareArithmetic(text)))
         ? evaluate(row, field, text)
         : row;
+  }
+
+  /** Like {@link #asNumber} or {@link #asValue}, but leaves text that cannot be worked out. */
+  public Observation ifPossible(Observation row, String field, boolean numeric) {
+    try {
+      return numeric ? asNumber(row, field) : asValue(row, field);
+    } catch (SluiceError e) {
+      chain.clear();
+      return row;
+    }
+  }
+
+  /** Returns the fields that a value names, if it is an expression. */
+  public Set<String> operands(@Nullable Object value) {
+    try {
+      return value instanceof String text && Expression.isMarked(text)
+          ? parse(text).names()
+          : Set.of();
+    } catch (SluiceError e) {
+      return Set.of();
+    }
+  }
+
+  private Expression parse(String text) {
+    if (parsed.size() == MAX_REMEMBERED) {
+      parsed.clear();
+    }
+    return parsed.computeIfAbsent(text, Expression::parse);
   }
 
   private Observation evaluate(Observation row, String field, String text) {
@@ -60,10 +92,7 @@ final class RowExpressions {
                   + field
               : "\"" + chain.get(0) + "\" rests on a chain of over " + MAX_CHAIN + " expressions");
     }
-    if (parsed.size() == MAX_REMEMBERED) {
-      parsed.clear();
-    }
-    Expression expression = parsed.computeIfAbsent(text, Expression::parse);
+    Expression expression = parse(text);
     Observation resolved = row;
     chain.add(field);
     for (String name : expression.names()) {
