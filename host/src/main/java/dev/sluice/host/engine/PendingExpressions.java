@@ -118,13 +118,7 @@ final class PendingExpressions {
 
   private List<Observation> withText(
       List<Observation> kept, List<Observation> shown, List<Observation> returned) {
-    IntUnaryOperator inputOf;
-    if (returned.size() == shown.size()) {
-      inputOf = RowMatcher.pair(shown, returned);
-    } else {
-      RowMatcher matcher = new RowMatcher(shown);
-      inputOf = position -> matcher.repeatedBy(returned.get(position));
-    }
+    IntUnaryOperator inputOf = RowMatcher.trace(shown, returned);
     List<Observation> results = new ArrayList<>(returned.size());
     for (Observation answer : returned) {
       int input = inputOf.applyAsInt(results.size());

@@ -114,13 +114,7 @@ final class Scope {
       Consumer<String> lost) {
     List<Observation> stored = new ArrayList<>(returned.size());
     Observation.Builder result = Observation.builder();
-    IntUnaryOperator inputOf;
-    if (returned.size() == rows.size()) {
-      inputOf = RowMatcher.pair(shown, returned, value -> value, unused -> {});
-    } else {
-      RowMatcher matcher = new RowMatcher(shown);
-      inputOf = position -> matcher.repeatedBy(returned.get(position));
-    }
+    IntUnaryOperator inputOf = RowMatcher.trace(shown, returned);
     Origins origins = null;
     for (int i = 0; i < returned.size(); i++) {
       int input = inputOf.applyAsInt(i);

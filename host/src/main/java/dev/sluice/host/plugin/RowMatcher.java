@@ -22,7 +22,7 @@ public final class RowMatcher {
   private final Map<List<String>, Map<List<@Nullable Object>, Deque<Integer>>> byValues =
       new LinkedHashMap<>();
 
-  public RowMatcher(List<Observation> inputs) {
+  private RowMatcher(List<Observation> inputs) {
     for (int i = 0; i < inputs.size(); i++) {
       List<String> shape = inputs.get(i).names();
       if (byValues.size() < MAX_INDEXED_SHAPES || byValues.containsKey(shape)) {
@@ -32,6 +32,15 @@ public final class RowMatcher {
             .add(i);
       }
     }
+  }
+
+  /** Maps the position of each of a step's rows to that of its input, or to -1 if it has none. */
+  public static IntUnaryOperator trace(List<Observation> inputs, List<Observation> answers) {
+    if (answers.size() == inputs.size()) {
+      return pair(inputs, answers, value -> value, toldAlready -> {});
+    }
+    RowMatcher matcher = new RowMatcher(inputs);
+    return position -> matcher.repeatedBy(answers.get(position));
   }
 
   /**
@@ -82,7 +91,7 @@ public final class RowMatcher {
   }
 
   /** Returns the position of the input that {@code answer} repeats, or -1. Twins go in turn. */
-  public int repeatedBy(Observation answer) {
+  private int repeatedBy(Observation answer) {
     Deque<Integer> best = null;
     int widest = 0;
     for (var shape : byValues.entrySet()) {
