@@ -6,7 +6,6 @@ import dev.sluice.host.process.ChildProcess;
 import dev.sluice.host.process.Endings;
 import dev.sluice.host.process.PrintedRows;
 import dev.sluice.host.process.ProcessFailure;
-import dev.sluice.host.process.ProcessSettings;
 import dev.sluice.host.process.Program;
 import dev.sluice.host.process.Watch;
 import dev.sluice.host.text.Quantities;
@@ -14,7 +13,6 @@ import dev.sluice.host.worker.Answer;
 import dev.sluice.host.worker.Channel;
 import dev.sluice.host.worker.Handshake;
 import dev.sluice.host.worker.Reported;
-import dev.sluice.protocol.Format;
 import dev.sluice.protocol.Observation;
 import dev.sluice.protocol.codec.Json;
 import dev.sluice.protocol.wire.Messages;
@@ -211,12 +209,8 @@ final class Conversation {
   Trial finish(List<Observation> sent, List<Observation> printed) throws ProcessFailure {
     traffic.kept("W1", "W11");
     finish();
-    boolean passedThrough = program.settings().output() == ProcessSettings.Output.NONE;
     return new Trial(
-        printed,
-        passedThrough ? sent : PrintedRows.merge(sent, printed, Format.JSON, program::warn),
-        traffic,
-        this);
+        printed, PrintedRows.ofWorker(program, handshake.rowByRow(), sent, printed), traffic, this);
   }
 
   private void begin(String blamed) {

@@ -35,9 +35,15 @@ public final class PrintedRows {
     this.format = format;
   }
 
-  /** Merges each row onto the input at its position, for a plugin that works row by row. */
-  public static List<Observation> mergeInOrder(List<Observation> sent, List<Observation> printed) {
-    return new PrintedRows(Format.JSON).merged(sent, printed, IntUnaryOperator.identity());
+  /** Returns the rows that follow from a worker's answer. One that works row by row cannot sort. */
+  public static List<Observation> ofWorker(
+      Program program, boolean rowByRow, List<Observation> sent, List<Observation> printed) {
+    if (program.settings().output() == ProcessSettings.Output.NONE) {
+      return sent;
+    }
+    return rowByRow
+        ? new PrintedRows(Format.JSON).merged(sent, printed, IntUnaryOperator.identity())
+        : merge(sent, printed, Format.JSON, program::warn);
   }
 
   /**

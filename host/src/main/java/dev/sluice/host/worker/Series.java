@@ -6,10 +6,8 @@ import dev.sluice.host.plugin.Call;
 import dev.sluice.host.process.ChildProcess;
 import dev.sluice.host.process.PrintedRows;
 import dev.sluice.host.process.ProcessFailure;
-import dev.sluice.host.process.ProcessSettings;
 import dev.sluice.host.process.Program;
 import dev.sluice.host.process.Watch;
-import dev.sluice.protocol.Format;
 import dev.sluice.protocol.Observation;
 import dev.sluice.protocol.codec.Json;
 import dev.sluice.protocol.wire.Messages;
@@ -107,12 +105,7 @@ final class Series {
   }
 
   private void file(Slice slice, List<Observation> printed) {
-    List<Observation> merged =
-        program.settings().output() == ProcessSettings.Output.NONE
-            ? rowsOf(slice)
-            : rowByRow
-                ? PrintedRows.mergeInOrder(rowsOf(slice), printed)
-                : PrintedRows.merge(rowsOf(slice), printed, Format.JSON, program::warn);
+    List<Observation> merged = PrintedRows.ofWorker(program, rowByRow, rowsOf(slice), printed);
     synchronized (this) {
       answers.put(slice.start(), merged);
     }
