@@ -115,8 +115,9 @@ public final class Variables {
     forms.add(value);
     String json = value.replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n");
     forms.add(json);
-    forms.add(json.replace("\\\"", "\""));
-    forms.add(json.replace("\\\"", "\"").replace("'", "\\'"));
+    String python = json.replace("\\\"", "\"");
+    forms.add(python);
+    forms.add(python.replace("'", "\\'"));
     forms.add(Json.escapeToAscii(json));
     for (String form : forms) {
       if (form.strip().length() >= MIN_SECRET_LENGTH

@@ -151,9 +151,10 @@ final class CommandTemplate {
             .with("platform", platform.identity())
             .with("variables", mentioned)
             .with("stdin", input);
+    String opening = located.opening(files, folder);
     return new Filled(
-        located.around(arguments, files, folder, program.name()),
-        located.opening(files, folder),
+        located.around(arguments, opening, folder, program.name()),
+        opening,
         (platform.launcher() + " " + shown).strip(),
         first,
         variables,

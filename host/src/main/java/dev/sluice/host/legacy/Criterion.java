@@ -41,17 +41,21 @@ record Criterion(String name, Expression condition) {
   boolean canCompareWith(Observation input) {
     return condition.names().stream()
         .filter(Criterion::looksBack)
-        .allMatch(name -> input.get(name.substring(name.indexOf('.') + 1)) != null);
+        .allMatch(name -> input.get(fieldOf(name)) != null);
   }
 
   /** Returns the fields that it reads. A comparison is not about the count of iterations. */
   List<String> fields() {
-    boolean compares = !canCompareWith(Observation.EMPTY);
+    boolean compares = condition.names().stream().anyMatch(Criterion::looksBack);
     return condition.names().stream()
-        .map(name -> looksBack(name) ? name.substring(name.indexOf('.') + 1) : name)
+        .map(Criterion::fieldOf)
         .filter(field -> !compares || !field.equals(Coupling.ITERATION))
         .distinct()
         .toList();
+  }
+
+  private static String fieldOf(String name) {
+    return looksBack(name) ? name.substring(name.indexOf('.') + 1) : name;
   }
 
   private static boolean looksBack(String name) {

@@ -80,14 +80,16 @@ record Platform(String launcher, String prelude, Map<String, String> env, Option
     return new Platform(files.inScript(launcher), files.inScript(prelude), env, scratch);
   }
 
-  /** Returns the arguments that run {@code command} here, in {@code folder}. */
-  List<String> around(List<String> command, ProgramFiles files, Path folder, String plugin)
+  /**
+   * Returns the arguments that run {@code command} in {@code folder}, after the {@link #opening}.
+   */
+  List<String> around(List<String> command, String opening, Path folder, String plugin)
       throws IOException {
     if (launcher.isEmpty() && prelude.isEmpty()) {
       return command;
     }
     String prefix = isSlurm() ? Slurm.supervised(launcher, folder, plugin) : launcher;
-    String script = opening(files, folder) + "exec " + prefix + " \"$@\"";
+    String script = opening + "exec " + prefix + " \"$@\"";
     List<String> arguments = new ArrayList<>(List.of("/bin/sh", "-c", script, "sh"));
     arguments.addAll(command);
     return arguments;

@@ -96,15 +96,10 @@ public final class WrappedPlugin implements Plugin {
     if (per == Per.SERIES) {
       return explained("", () -> run(rows, call.node(), 0));
     } else if (rows.isEmpty()) {
-      program
-          .host()
-          .log()
-          .warn(
-              "plugin \""
-                  + program.name()
-                  + "\" did not run on "
-                  + call.node()
-                  + ", which has no observations; with \"per: series\" it would");
+      program.warn(
+          "did not run on "
+              + call.node()
+              + ", which has no observations; with \"per: series\" it would");
     }
     Map<Observation, Integer> seen = new HashMap<>();
     List<Integer> twins = rows.stream().map(row -> seen.merge(row, 1, Integer::sum) - 1).toList();

@@ -129,11 +129,14 @@ public final class NpmPlugin implements Plugin {
   /** JavaScript makes NaN of a missing field or of text, where other languages would fail. */
   private void warnIfNotFinite(List<Observation> rows, List<Observation> results, String node) {
     Set<Map.Entry<String, Double>> sent = new HashSet<>();
-    rows.forEach(row -> sent.addAll(notFinite(row)));
+    boolean paired = rows.size() == results.size();
+    if (!paired) {
+      rows.forEach(row -> sent.addAll(notFinite(row)));
+    }
     for (int i = 0; i < results.size(); i++) {
       for (Map.Entry<String, Double> field : notFinite(results.get(i))) {
         boolean echoed =
-            rows.size() == results.size()
+            paired
                 ? field.getValue().equals(rows.get(i).get(field.getKey()))
                 : sent.contains(field);
         if (!echoed && warnedOf.add(field.getKey())) {

@@ -104,11 +104,14 @@ final class Reordering {
     while (at < inputs.size() && !Objects.equals(wanted, meaning.apply(inputs.get(at).get(name)))) {
       at++;
     }
+    if (at == inputs.size()) {
+      return false;
+    }
     long balance = 0;
-    for (int i = from; at < inputs.size() && i < inputs.size(); i++) {
+    for (int i = from; i < inputs.size(); i++) {
       balance += hash(inputs.get(i).get(name)) - hash(answers.get(i).get(name));
     }
-    return at < inputs.size() && balance == 0;
+    return balance == 0;
   }
 
   private boolean match() {

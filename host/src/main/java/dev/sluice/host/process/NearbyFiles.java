@@ -97,9 +97,7 @@ final class NearbyFiles {
   private static String whicheverIsThere(String word, String located) {
     int name = word.startsWith("-") || isPrefix(word) ? word.indexOf('=') + 1 : 0;
     String here = ShellWords.quote(word.substring(name));
-    return (name == 0
-            ? ""
-            : isPrefix(word) ? word.substring(0, name) : ShellWords.quote(word.substring(0, name)))
+    return (name == 0 ? "" : ShellWords.quote(word.substring(0, name)))
         + "\"$([ -e %s ] && printf %%s %s || printf %%s %s)\""
             .formatted(here, here, ShellWords.quote(located.substring(name)));
   }

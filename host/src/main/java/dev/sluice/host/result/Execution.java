@@ -39,8 +39,9 @@ public final class Execution {
       details = details.with("plugins", provenance.build());
     }
     RunOptions options = run.plan().host().options();
-    if (!flags(options).isEmpty()) {
-      details = details.with("flags", flags(options));
+    List<String> flags = flags(options);
+    if (!flags.isEmpty()) {
+      details = details.with("flags", flags);
     }
     if (options.paramsFile().isPresent()) {
       details = details.with("override-params", options.paramsFile().get().toString());
