@@ -11,9 +11,13 @@ import dev.sluice.protocol.codec.SyntaxException;
 import dev.sluice.protocol.codec.Yaml;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -97,7 +101,7 @@ public final class Source {
     try {
       Object value = Yaml.read(text);
       if (value instanceof Observation map) {
-        return map;
+        return withSpellings(map, text);
       }
       problem =
           value == null
@@ -108,6 +112,17 @@ public final class Source {
       problem += pastingHint(text, e.line());
     }
     throw new InvalidManifestError(ErrorClass.MANIFEST_VALIDATION, List.of(problem));
+  }
+
+  /** Outlines only as far as it must, since the tree that follows may be huge. */
+  private static Observation withSpellings(Observation document, String text) {
+    Map<Object, Outline> upTo = new HashMap<>();
+    Function<List<Object>, String> written =
+        path ->
+            upTo.computeIfAbsent(path.get(0), key -> Outline.of(text, ROW_LISTS, key.toString()))
+                .find(path)
+                .spelling();
+    return (Observation) Objects.requireNonNull(Spellings.keep(document, List.of(), written));
   }
 
   /** Names what comes with text that was copied from a page or a chat, and is hard to see. */

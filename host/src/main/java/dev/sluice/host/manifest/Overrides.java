@@ -2,9 +2,11 @@ package dev.sluice.host.manifest;
 
 import dev.sluice.ErrorClass;
 import dev.sluice.InvalidManifestError;
+import dev.sluice.host.config.Spellings;
 import dev.sluice.host.text.Excerpts;
 import dev.sluice.host.text.Names;
 import dev.sluice.protocol.Observation;
+import dev.sluice.protocol.codec.Outline;
 import dev.sluice.protocol.codec.Scalars;
 import dev.sluice.protocol.codec.SyntaxException;
 import dev.sluice.protocol.codec.Yaml;
@@ -21,17 +23,22 @@ public final class Overrides {
       Set.of("config", "process", "env", "defaults", "mapping", "aggregation");
 
   private final String assignment;
+  private final String text;
+  private final boolean structured;
   private final @Nullable Object value;
+
+  /** The keys and list indexes that have been followed so far. */
+  private final List<Object> steps = new ArrayList<>();
 
   private Overrides(String assignment) {
     this.assignment = assignment;
     if (assignment.indexOf('=') < 1) {
       throw refusal("write it as path=value");
     }
-    String text = assignment.substring(assignment.indexOf('=') + 1);
+    this.text = assignment.substring(assignment.indexOf('=') + 1);
+    // Only brackets and quotes ask for YAML, so that a command may hold ": " or " #".
+    this.structured = !text.isEmpty() && "[{'\"".indexOf(text.charAt(0)) >= 0;
     try {
-      // Only brackets and quotes ask for YAML, so that a command may hold ": " or " #".
-      boolean structured = !text.isEmpty() && "[{'\"".indexOf(text.charAt(0)) >= 0;
       this.value = structured ? Yaml.read(text) : Scalars.fromYaml(text);
     } catch (SyntaxException e) {
       throw refusal("the value is not YAML: " + e.problem());
@@ -68,10 +75,11 @@ public final class Overrides {
         throw refusal("the manifest has no \"" + key + "\" there" + Names.hint(key, map.names()));
       }
     }
+    steps.add(key);
     return map.with(
         key,
         last
-            ? value
+            ? asWritten()
             : descend(map.get(key), path.substring(key.length() + 1), key.equals("config")));
   }
 
@@ -89,8 +97,21 @@ public final class Overrides {
           "\"" + parts[0] + "\" is no index of a list of " + list.size() + "; the first is 0");
     }
     List<@Nullable Object> items = new ArrayList<>(list);
-    items.set(index, parts.length == 1 ? value : descend(items.get(index), parts[1], false));
+    steps.add(index);
+    items.set(index, parts.length == 1 ? asWritten() : descend(items.get(index), parts[1], false));
     return items;
+  }
+
+  private @Nullable Object asWritten() {
+    return Spellings.keep(
+        value,
+        steps,
+        path ->
+            structured
+                ? Outline.of(text, Set.of())
+                    .find(path.subList(steps.size(), path.size()))
+                    .spelling()
+                : text);
   }
 
   private InvalidManifestError refusal(String why) {

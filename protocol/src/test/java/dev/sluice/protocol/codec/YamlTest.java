@@ -135,4 +135,13 @@ class YamlTest {
     assertThat(List.of(item.line(), item.column())).containsExactly(2, 13);
     assertThat(outline.find(List.of("b", "absent")).line()).isEqualTo(3);
   }
+
+  @Test
+  void anOutlineKeepsSpellingsAndMayStopEarly() {
+    String text = "a: &a {x: &x 3.10}\nb: &b {x: 1, y: 007}\nc: {<<: [*a, *b], z: *x}\nd: [";
+    Outline outline = Outline.of(text, Set.of(), "c");
+    assertThat(List.of("x", "y", "z"))
+        .extracting(key -> outline.find(List.of("c", key)).spelling())
+        .containsExactly("3.10", "007", "3.10");
+  }
 }
