@@ -82,18 +82,20 @@ record Cells(List<String> textFields) {
     } else if (value instanceof List<?> items) {
       return items.stream().map(item -> repair(field, item, doubted, place)).toList();
     } else if (value instanceof String text) {
-      Number number = number(field, text.strip(), place);
-      // Plain numbers that are text here were quoted, and "1d5" may well be a name.
-      if (number != null
-          && (!Double.isFinite(number.doubleValue())
-              || text.matches("\\s*[+-]?\\d*\\.\\d*[DdQq+-].*"))) {
-        return number;
-      }
+      refuseOverflow(field, text.strip(), place);
+      Number number = FortranNumbers.beyondYaml(text.strip());
+      return number != null ? number : value;
     }
     return value;
   }
 
   private static @Nullable Number number(String field, String word, Supplier<String> place) {
+    refuseOverflow(field, word, place);
+    Number number = FortranNumbers.printed(word);
+    return number != null ? number : FortranNumbers.notFinite(word);
+  }
+
+  private static void refuseOverflow(String field, String word, Supplier<String> place) {
     if (FortranNumbers.isOverflow(word)) {
       throw new SluiceError(
           ErrorClass.READ_FILE,
@@ -104,7 +106,5 @@ record Cells(List<String> textFields) {
               + Excerpts.of(word)
               + ": the number was too wide for the program's format");
     }
-    Number number = FortranNumbers.printed(word);
-    return number != null ? number : FortranNumbers.notFinite(word);
   }
 }

@@ -4,8 +4,10 @@ import dev.sluice.ProcessExecutionError.Reason;
 import dev.sluice.SluiceError;
 import dev.sluice.host.config.Section;
 import dev.sluice.host.files.ResultReader;
+import dev.sluice.host.files.fortran.FortranNumbers;
 import dev.sluice.host.process.ProcessFailure;
 import dev.sluice.host.process.ProcessSettings;
+import dev.sluice.host.process.StrayRows;
 import dev.sluice.protocol.Observation;
 import dev.sluice.protocol.codec.RowCodec;
 import dev.sluice.protocol.codec.SyntaxException;
@@ -19,15 +21,11 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.regex.Pattern;
 
 /** Reads a call's rows: as {@code read} says, or else from stdout as the once protocol does. */
 final class Results {
   /** One entry of {@code read}; without a file, it reads stdout. */
   private record Entry(Optional<Phrase> file, ResultReader reader) {}
-
-  private static final Pattern FORTRAN_ONLY =
-      Pattern.compile("[-+]?(\\d*\\.\\d+([Dd][-+]?\\d+|[-+]\\d{3})|NaN|Infinity)");
 
   private final List<Entry> entries = new ArrayList<>();
   private final ProcessSettings settings;
@@ -67,6 +65,7 @@ final class Results {
       }
       List<Observation> printed = printed(folder);
       warnOfFortranNumber(printed, warnings);
+      StrayRows.find(task.rows(), printed).ifPresent(warning -> warnings.accept("it " + warning));
       return Optional.of(printed);
     }
     List<Observation> rows = List.of(Observation.EMPTY);
@@ -93,7 +92,7 @@ final class Results {
   private void warnOfFortranNumber(List<Observation> rows, Consumer<String> warnings) {
     for (Observation row : rows) {
       for (String field : row.names()) {
-        if (row.get(field) instanceof String text && FORTRAN_ONLY.matcher(text).matches()) {
+        if (row.get(field) instanceof String text && FortranNumbers.beyondYaml(text) != null) {
           warnings.accept(
               "it printed "
                   + text

@@ -9,17 +9,11 @@ import dev.sluice.protocol.codec.RowCodec;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
-import org.jspecify.annotations.Nullable;
 
 /** The {@code once} protocol: a process for each call, rows on its stdin, rows on its stdout. */
 public final class OncePlugin implements Plugin {
-  private static final List<String> MESSAGE_ENDINGS =
-      List.of("error", "exception", "fatal", "warning", "usage");
-
   private final Program program;
   private final ProcessSettings settings;
 
@@ -90,7 +84,7 @@ public final class OncePlugin implements Plugin {
           .detail("hint", "end the script with \"wait\", or send that process's output elsewhere");
     }
     refuseGreeting(printed);
-    warnOfMessageAsRow(rows.size(), printed);
+    StrayRows.find(rows, printed).ifPresent(program::warn);
     return PrintedRows.merge(rows, printed, settings.format(), program::warn);
   }
 
@@ -115,34 +109,6 @@ public final class OncePlugin implements Plugin {
       throw new ProcessFailure(Reason.PROTOCOL, "greeted as a worker does")
           .detail("hint", "put \"protocol: worker\" under the plugin's process")
           .permanent();
-    }
-  }
-
-  /** "Error: no such file" is valid YAML, and so a valid row. So is a map that wraps the rows. */
-  private void warnOfMessageAsRow(int sent, List<Observation> printed) {
-    if (printed.size() != 1) {
-      return;
-    }
-    for (Map.Entry<String, @Nullable Object> field : printed.get(0).entrySet()) {
-      String name = field.getKey();
-      if (field.getValue() instanceof String text
-          && MESSAGE_ENDINGS.stream().anyMatch(name.toLowerCase(Locale.ROOT)::endsWith)) {
-        program.warn(
-            "printed \""
-                + name
-                + ": "
-                + text
-                + "\", which was taken for a field; messages belong on stderr");
-      } else if (sent > 1
-          && field.getValue() instanceof List<?> list
-          && !list.isEmpty()
-          && list.get(0) instanceof Observation) {
-        program.warn(
-            "printed \""
-                + name
-                + "\", which was taken for a field of one row; if it holds the rows,"
-                + " name it \"outputs\"");
-      }
     }
   }
 }

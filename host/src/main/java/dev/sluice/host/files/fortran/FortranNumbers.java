@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 public final class FortranNumbers {
   private static final Pattern REAL =
       Pattern.compile("([+-]?(?:\\d++\\.?\\d*+|\\.\\d++))(?:[EeDdQq]([+-]?\\d++)|([+-]\\d++))?");
+  private static final Pattern BEYOND_YAML = Pattern.compile("[+-]?\\d*+\\.\\d*+[DdQq+-]");
 
   private FortranNumbers() {}
 
@@ -25,6 +26,14 @@ public final class FortranNumbers {
   public static @Nullable Number accepted(String text) {
     Number number = parse(text, true);
     return number != null ? number : notFinite(text);
+  }
+
+  /**
+   * Parses a printed number that YAML and JSON take for text. Returns null for a plain one, which
+   * must have been quoted, and for {@code 1d5}, which may well be a name.
+   */
+  public static @Nullable Number beyondYaml(String text) {
+    return BEYOND_YAML.matcher(text).lookingAt() ? printed(text) : notFinite(text);
   }
 
   /** Returns NaN or an infinity if {@code text} spells one. */
