@@ -16,6 +16,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.ByteBuffer;
 import java.nio.channels.UnresolvedAddressException;
+import java.security.cert.CertPathBuilderException;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -80,6 +81,11 @@ final class Downloads {
     for (Throwable cause = failure.getCause(); cause != null; cause = cause.getCause()) {
       if (cause instanceof SluiceError known) {
         return known;
+      } else if (cause instanceof CertPathBuilderException) {
+        return failure(
+            url,
+            "Java does not trust the server's certificate; name a store that holds it with"
+                + " -Djavax.net.ssl.trustStore=FILE in SLUICE_JAVA_OPTS");
       } else if (cause instanceof UnresolvedAddressException) {
         why = "the host is not known";
       } else if (cause.getMessage() != null) {
@@ -137,7 +143,9 @@ final class Downloads {
     @Override
     public void onSubscribe(Flow.Subscription started) {
       subscription = started;
-      if (head.statusCode() != 200) {
+      if (head.statusCode() / 100 == 3 && head.headers().firstValue("Location").isPresent()) {
+        refuse(failure(url, "it redirects too often, or from https to http; give the final URL"));
+      } else if (head.statusCode() != 200) {
         refuse(failure(url, "the server answered with status " + head.statusCode()));
       } else if (head.headers().firstValueAsLong("Content-Length").orElse(0)
           > TextFiles.MAX_BYTES) {

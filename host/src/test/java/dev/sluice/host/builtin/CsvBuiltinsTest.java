@@ -6,11 +6,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpHandler;
 import com.sun.net.httpserver.HttpServer;
+import com.sun.net.httpserver.HttpsConfigurator;
+import com.sun.net.httpserver.HttpsServer;
+import dev.sluice.host.cli.Sandbox;
 import dev.sluice.host.cli.Sandbox.Ran;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.KeyStore;
 import java.util.concurrent.atomic.AtomicInteger;
+import javax.net.ssl.KeyManagerFactory;
+import javax.net.ssl.SSLContext;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -140,6 +148,44 @@ class CsvBuiltinsTest extends OneStep {
   void reportsTheServersStatus() throws IOException {
     assertThat(fetchFailure(serve(exchange -> exchange.sendResponseHeaders(404, -1)), "60s"))
         .contains("FetchingFileError", "status 404");
+  }
+
+  @Test
+  void followsARedirectButNotForever() throws IOException {
+    String url =
+        serve(
+            exchange -> {
+              String path = exchange.getRequestURI().getPath();
+              exchange.getResponseHeaders().add("Location", path.replace("grid.csv", "moved"));
+              exchange.sendResponseHeaders(path.equals("/moved") ? 200 : 302, 0);
+              exchange.getResponseBody().write(GRID.getBytes(UTF_8));
+              exchange.close();
+            });
+    Ran ran = run("CSVImport", "config: {filepath: '" + url + "', output: year}", "[]");
+    assertThat(ran.succeeded().stdout()).contains("year: 2023", "year: 2024");
+    assertThat(fetchFailure(url.replace("grid.csv", "loop"), "60s"))
+        .contains("redirects too often");
+  }
+
+  @Test
+  void saysHowToTrustACertificate() throws IOException, GeneralSecurityException {
+    Path keytool = Path.of(System.getProperty("java.home"), "bin", "keytool");
+    String options = " -genkeypair -keyalg EC -dname CN=localhost -keystore keys -storepass ";
+    String password = "changeit";
+    Sandbox.shell(sandbox().path(""), "'" + keytool + "'" + options + password).succeeded();
+    KeyManagerFactory keys = KeyManagerFactory.getInstance("PKIX");
+    keys.init(
+        KeyStore.getInstance(sandbox().path("keys").toFile(), password.toCharArray()),
+        password.toCharArray());
+    SSLContext context = SSLContext.getInstance("TLS");
+    context.init(keys.getKeyManagers(), null, null);
+    HttpsServer secure =
+        HttpsServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+    secure.setHttpsConfigurator(new HttpsConfigurator(context));
+    server = secure;
+    server.start();
+    assertThat(fetchFailure("https://localhost:" + server.getAddress().getPort(), "60s"))
+        .contains("FetchingFileError", "does not trust", "trustStore");
   }
 
   @Test

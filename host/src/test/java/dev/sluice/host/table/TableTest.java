@@ -45,6 +45,24 @@ class TableTest {
             rows("[{timestamp: 2024-01-31, energy: 1.5}, {timestamp: 2024-02-01, energy: -1200}]"));
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "<!DOCTYPE html>~<p>Please sign in",
+        "~~<HTML lang=en>~a~b",
+        "<?xml version='1.0'?>~<Error>~</Error>",
+        "<table>~<tr><td>1"
+      })
+  void refusesAWebPage(String text) {
+    assertThatThrownBy(() -> read(text, "")).hasMessageContaining("t:1: this is a web page");
+  }
+
+  @Test
+  void aHeaderMayStartWithAnAngleBracket() {
+    assertThat(read("<ticker>,<head count>~x,1", "").header())
+        .containsExactly("<ticker>", "<head count>");
+  }
+
   @Test
   void aTitleOfSeveralCellsIsNoHeaderIfAnEmptyRowFollowsIt() {
     assertThat(read("Report,,~Made by,me,~,,~a,b,c~1,2,3", "").rows())
