@@ -40,6 +40,7 @@ final class Shipment {
       Pattern.compile("(?i)[^.].*\\.(py|sh|bash|[cm]?js|r|rb|pl|pm|jl|lua|awk|jq|csv|tsv|def|nml)");
   private static final Set<String> LEFT_BY_TOOLS =
       Set.of(".git", ".hg", ".svn", ".sluice", ".venv", ".mypy_cache", "__pycache__", ".DS_Store");
+  private static final Pattern FILE_NAME = Pattern.compile("[^:./]*+[./][^:]*+");
   private static final Pattern WORD =
       Pattern.compile("'([^']*)'|\"([^\"]*)\"|([^\\s'\"|&;<>()=:,]+)");
 
@@ -78,6 +79,9 @@ final class Shipment {
     shipment.addNamedIn(plan.manifest().document().value("platforms"), true);
     for (Component component : plan.components()) {
       shipment.addNamedIn(List.of(component.nodeConfig(), component.defaults()), false);
+      if (programs) {
+        shipment.addNamedInRows(component.inputs());
+      }
     }
     if (programs) {
       shipment.addScriptsAndTables(host.manifestFolder());
@@ -175,6 +179,19 @@ final class Shipment {
     }
     for (Object item : itemsOf(value)) {
       addNamedIn(item, forProgram);
+    }
+  }
+
+  /** Rows are many, so only a whole value that is shaped like a file's name is looked for. */
+  private void addNamedInRows(List<Observation> rows) throws IOException {
+    for (Observation row : rows) {
+      for (Object value : row.values()) {
+        if (value instanceof String text
+            && FILE_NAME.matcher(text).matches()
+            && seen.add("row " + text)) {
+          addNamed(text, false);
+        }
+      }
     }
   }
 

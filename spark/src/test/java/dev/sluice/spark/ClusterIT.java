@@ -103,6 +103,31 @@ final class ClusterIT {
   }
 
   @Test
+  void wrapsAProgramWhoseFilesTheRowsName() throws Exception {
+    site.write("in/a.dat", "one\n")
+        .write("in/b.dat", "one\ntwo\n")
+        .write(
+            "m.yml",
+            """
+            initialize:
+              plugins:
+                count:
+                  method: Shell
+                  config: {command: wc -l < data > lines}
+                  process:
+                    link: {data: '{{file}}'}
+                    read: {file: lines, pattern: '(?<lines>\\d+)'}
+            tree:
+              pipeline: {compute: [count]}
+              children: {a: {inputs: [{file: in/a.dat}]}, b: {inputs: [{file: in/b.dat}]}}
+            """);
+
+    site.expectStatus(site.sluice("run", "m.yml", "-o", "r.csv", "--master", TWO_EXECUTORS), 0);
+
+    assertThat(site.read("r.csv")).contains("in/a.dat,1\n", "in/b.dat,2\n");
+  }
+
+  @Test
   void shipsFilesKeepsSecretsAndReportsAFailureOnce() throws Exception {
     String secret = "hunter2-hunter2";
     site.env("TOKEN", secret)

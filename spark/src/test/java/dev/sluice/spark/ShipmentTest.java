@@ -22,6 +22,7 @@ import org.junit.jupiter.api.io.TempDir;
 final class ShipmentTest {
   private final Site site;
   private final Path executor;
+  private String inputs = "[]";
 
   ShipmentTest(@TempDir Path folder, @TempDir Path executor) throws IOException {
     this.site = new Site(folder);
@@ -41,6 +42,14 @@ final class ShipmentTest {
             "tools/lib/__init__.py",
             "app/rates.csv",
             "app/in/a.dat");
+  }
+
+  @Test
+  void shipsAFileThatARowNames() throws IOException {
+    touch("app/wind.nc", "app/in/start", "app/notes.txt", "app/uk");
+    inputs = "[{f: wind.nc, region: uk}, {f: in/start, remark: see notes.txt}]";
+    assertThat(ship("{method: Shell, config: {command: cat}}"))
+        .containsExactlyInAnyOrder("app/wind.nc", "app/in/start");
   }
 
   @Test
@@ -88,7 +97,13 @@ final class ShipmentTest {
 
   /** Returns the files that arrive, by their names in the user's folder. */
   private List<String> ship(String plugin, String... extra) throws IOException {
-    site.write("app/m.yml", "{initialize: {plugins: {p: " + plugin + "}}, tree: {pipeline: [p]}}");
+    site.write(
+        "app/m.yml",
+        "{initialize: {plugins: {p: "
+            + plugin
+            + "}}, tree: {pipeline: [p], inputs: "
+            + inputs
+            + "}}");
     ManifestFile file = ManifestFile.read(Path.of("app/m.yml"), site.options());
     // A draft, so that the npm plugin needs no Node.
     Manifest manifest = ManifestReader.read(file.source().root(new Problems()));
