@@ -66,7 +66,8 @@ final class Reordering {
       return Optional.empty();
     }
     return moved.stream()
-        .filter(name -> name.equals(TIMESTAMP) || inputs.get(0).get(name) instanceof String)
+        .filter(
+            name -> !bare || name.equals(TIMESTAMP) || !(inputs.get(0).get(name) instanceof Number))
         .findFirst()
         .map(
             name ->

@@ -31,7 +31,8 @@ class SortedRowsTest {
           """
           [{timestamp: 2024-01-01T00:00:00Z, c: 10}, {timestamp: 2024-01-02T00:00:00Z, c: 20}]       | a b | false
           [{timestamp: 2024-01-01 00:00:00+00:00, c: 1}, {timestamp: 2024-01-02 00:00:00Z, c: 2}]    | a b | false
-          [{n: 1, c: 10}, {n: 2, c: 20}]                                                             | b a | false
+          [{n: 1, c: 10}, {n: 2, c: 20}]                                                             | b a | true
+          [{n: 1}, {n: 2}]                                                                           | b a | false
           [{timestamp: 2024-01-01T00:00:00Z, n: 2, c: 1}, {timestamp: 2024-01-02T00:00:00Z, n: 1, c: 2}] | b a | false
           [{timestamp: 2024-01-01T00:00:00Z}, {timestamp: 2024-01-02T00:00:00Z}]                     | b a | true
           [{id: a, c: 10}, {id: b, c: 20}]                                                           | a b | true
