@@ -10,7 +10,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,10 +20,6 @@ import org.jspecify.annotations.Nullable;
  * and the setting that would settle it.
  */
 public final class Table {
-  /** A sign-in page, or a site's view of a file, would pass for a table of one column. */
-  private static final Pattern MARKUP =
-      Pattern.compile("(?i)\\s*+<(!doctype|!--|\\?xml|(html|head|body|meta|table|script)[\\s>])");
-
   private final Sheet sheet;
   private final List<Column> columns;
   private final List<String> header;
@@ -53,10 +48,7 @@ public final class Table {
   /** Like {@link #read}, for text whose lines end with LF. */
   public static Table parse(String text, String name, Dialect dialect, Consumer<String> warnings) {
     Sheet sheet = new Sheet(name, dialect, warnings);
-    if (dialect.headerLine().isEmpty() && MARKUP.matcher(text).lookingAt()) {
-      throw sheet.error(
-          1, "this is a web page or XML, not CSV; use the raw file, or export the table as CSV");
-    }
+    OtherFormats.refuse(text, sheet);
     return new TableReader(text, sheet).read();
   }
 

@@ -46,15 +46,20 @@ class TableTest {
   }
 
   @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "<!DOCTYPE html>~<p>Please sign in",
-        "~~<HTML lang=en>~a~b",
-        "<?xml version='1.0'?>~<Error>~</Error>",
-        "<table>~<tr><td>1"
-      })
-  void refusesAWebPage(String text) {
-    assertThatThrownBy(() -> read(text, "")).hasMessageContaining("t:1: this is a web page");
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          <!DOCTYPE html>~<p>Please sign in                 | a web page
+          ~~<HTML lang=en>~a~b                              | a web page
+          <?xml version="1.0"?>~<Error>~</Error>            | a web page or XML
+          version https://git-lfs.github.com/spec/v1~size 9 | a Git LFS pointer
+          [~  1,~  2~]                                      | JSON
+          ---~- a: 1~  b: 2                                 | JSON or YAML
+          """)
+  void refusesWhatOnlyPassesForOneColumn(String text, String format) {
+    assertThatThrownBy(() -> read(text, ""))
+        .hasMessageContaining("t:1: this is not CSV, but " + format);
   }
 
   @Test
