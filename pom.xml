@@ -18,6 +18,7 @@
   </licenses>
 
   <modules>
+    <module>desugar</module>
     <module>protocol</module>
     <module>sample-plugins-java</module>
     <module>host</module>
@@ -115,6 +116,33 @@
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>
           <version>3.5.1</version>
+        </plugin>
+        <plugin>
+          <!-- Turns the lambdas in a module's jar into classes, which start faster. -->
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>exec-maven-plugin</artifactId>
+          <version>3.6.4</version>
+          <dependencies>
+            <dependency>
+              <groupId>dev.sluice</groupId>
+              <artifactId>sluice-desugar</artifactId>
+              <version>${project.version}</version>
+            </dependency>
+          </dependencies>
+          <executions>
+            <execution>
+              <phase>package</phase>
+              <goals>
+                <goal>java</goal>
+              </goals>
+              <configuration>
+                <mainClass>dev.sluice.desugar.Desugar</mainClass>
+                <arguments>${project.build.directory}/${project.build.finalName}.jar</arguments>
+                <includePluginDependencies>true</includePluginDependencies>
+                <includeProjectDependencies>false</includeProjectDependencies>
+              </configuration>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <artifactId>maven-dependency-plugin</artifactId>
