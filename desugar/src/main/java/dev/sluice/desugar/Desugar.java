@@ -47,7 +47,9 @@ public final class Desugar {
       int count = 0;
       for (MethodNode method : owner.methods) {
         for (AbstractInsnNode instruction : method.instructions.toArray()) {
-          if (host != null && instruction instanceof InvokeDynamicInsnNode site && LambdaClass.suits(site)) {
+          if (host != null
+              && instruction instanceof InvokeDynamicInsnNode site
+              && LambdaClass.suits(site)) {
             LambdaClass lambda = new LambdaClass(owner.name + "$$" + ++count, site);
             ClassNode made = lambda.inNestOf(host);
             method.instructions.set(site, lambda.creation());

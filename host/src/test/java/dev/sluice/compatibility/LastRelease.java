@@ -5,7 +5,7 @@ import static java.nio.file.StandardOpenOption.WRITE;
 
 import dev.sluice.host.cli.Sandbox;
 import dev.sluice.host.cli.Sandbox.Ran;
-import dev.sluice.host.external.shell.ShellWords;
+import dev.sluice.host.text.ShellText;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;
@@ -67,7 +67,7 @@ final class LastRelease {
     return Sandbox.shell(
         folder,
         Stream.concat(Stream.of(root().resolve("sluice").toString()), Stream.of(arguments))
-            .map(ShellWords::quote)
+            .map(ShellText::quote)
             .collect(Collectors.joining(" ", "SLUICE_HOME=home ", "")));
   }
 }

@@ -1,8 +1,8 @@
 package dev.sluice.host.cli;
 
 import dev.sluice.host.external.packages.Scaffold;
-import dev.sluice.host.external.shell.ShellWords;
 import dev.sluice.host.step.Host;
+import dev.sluice.host.text.ShellText;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -43,7 +43,7 @@ final class NewCommand implements Subcommand {
         .err()
         .println(
             "  sluice run "
-                + ShellWords.quote(host.folders().display(folder.resolve(Scaffold.MANIFEST))));
+                + ShellText.quote(host.folders().display(folder.resolve(Scaffold.MANIFEST))));
     return SUCCESS;
   }
 }

@@ -1,7 +1,7 @@
 package dev.sluice.host.cli;
 
-import dev.sluice.host.external.shell.ShellWords;
 import dev.sluice.host.text.Names;
+import dev.sluice.host.text.ShellText;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -106,7 +106,7 @@ final class Suggestions {
   }
 
   private static String join(String verb, List<String> arguments) {
-    return (verb + " " + ShellWords.join(arguments)).strip();
+    return (verb + " " + ShellText.join(arguments)).strip();
   }
 
   private static Map<String, String> table(String... lines) {

@@ -9,7 +9,6 @@ import dev.sluice.host.engine.Inspection;
 import dev.sluice.host.external.packages.Caller;
 import dev.sluice.host.external.packages.PackageFinder;
 import dev.sluice.host.external.packages.PluginPackage;
-import dev.sluice.host.external.shell.ShellWords;
 import dev.sluice.host.plan.Component;
 import dev.sluice.host.plan.ManifestFile;
 import dev.sluice.host.plan.Plan;
@@ -18,6 +17,7 @@ import dev.sluice.host.step.Host;
 import dev.sluice.host.step.ParameterMetadata;
 import dev.sluice.host.step.PluginDefinition;
 import dev.sluice.host.text.Names;
+import dev.sluice.host.text.ShellText;
 import dev.sluice.protocol.Observation;
 import java.io.File;
 import java.nio.file.Files;
@@ -58,7 +58,7 @@ final class HarnessFactory {
             && !new File(first).exists();
     Object command =
         isScript
-            ? (first + " " + ShellWords.join(appended)).strip()
+            ? (first + " " + ShellText.join(appended)).strip()
             : Stream.concat(arguments.stream(), appended.stream())
                 .map(argument -> Variables.REFERENCE.matcher(argument).replaceAll("\\$$0"))
                 .toList();

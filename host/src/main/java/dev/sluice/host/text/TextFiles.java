@@ -118,7 +118,8 @@ public final class TextFiles {
   private static Saved load(
       Path file, String name, Encoding encoding, TextStream.Mode mode, Consumer<String> warnings) {
     try (InputStream in = Files.newInputStream(file)) {
-      return whole(new TextStream(in, name, encoding, mode, warnings), Files.size(file), name);
+      long size = Files.size(file);
+      return whole(new TextStream(in, name, encoding, mode, warnings, size), size, name);
     } catch (IOException e) {
       throw ByteSource.of(file, name).failure(e);
     }

@@ -29,6 +29,7 @@ public final class TextStream extends InputStream {
   }
 
   private static final int BUFFER_BYTES = 1 << 16;
+  private static final int SPARE_BYTES = 1 << 10;
   private static final int MARK_BYTES = 4;
   private static final long EACH_BYTE = 0x0101010101010101L;
   private static final byte CONTROL_Z = 0x1A;
@@ -41,8 +42,8 @@ public final class TextStream extends InputStream {
   private final Encoding encoding;
   private final Mode mode;
   private final Consumer<String> warnings;
-  private final ByteBuffer raw = ByteBuffer.allocate(BUFFER_BYTES).limit(0);
-  private final long[] words = new long[BUFFER_BYTES / Long.BYTES + 1];
+  private final ByteBuffer raw;
+  private final long[] words;
   private ByteBuffer ready = ByteBuffer.allocate(0);
   private byte[] tidied = new byte[0];
   private @Nullable Decoder decoder;
@@ -60,6 +61,21 @@ public final class TextStream extends InputStream {
   /** Takes over {@code in}. The {@code name} is the file as the user wrote it, for messages. */
   public TextStream(
       InputStream in, String name, Encoding encoding, Mode mode, Consumer<String> warnings) {
+    this(in, name, encoding, mode, warnings, 0);
+  }
+
+  /** Spends no more memory than a file of {@code likelyBytes} needs; 0 if the size is unknown. */
+  TextStream(
+      InputStream in,
+      String name,
+      Encoding encoding,
+      Mode mode,
+      Consumer<String> warnings,
+      long likelyBytes) {
+    int bufferBytes =
+        likelyBytes == 0 ? BUFFER_BYTES : (int) Math.min(BUFFER_BYTES, likelyBytes + SPARE_BYTES);
+    raw = ByteBuffer.allocate(bufferBytes).limit(0);
+    words = new long[bufferBytes / Long.BYTES + 1];
     this.in = in;
     this.name = name;
     this.encoding = encoding;

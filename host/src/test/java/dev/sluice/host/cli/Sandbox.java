@@ -83,6 +83,10 @@ public final class Sandbox {
     assumeTrue(present, "needs " + what);
   }
 
+  public static void needsResidentShells() {
+    needs("here-documents that are pipes", "sh -c '[ -p /proc/self/fd/4 ] 4<<E\n\nE'");
+  }
+
   /**
    * Returns a Python that can import {@code modules}: the one that SLUICE_TEST_PYTHON names, or
    * else {@code python3}. Without one, skips the test as {@link #needs} does.

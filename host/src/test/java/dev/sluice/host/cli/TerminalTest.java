@@ -2,7 +2,7 @@ package dev.sluice.host.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.sluice.host.external.shell.ShellWords;
+import dev.sluice.host.text.ShellText;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -49,7 +49,7 @@ class TerminalTest {
             "run.sh",
             setup
                 + "\nunset NO_COLOR LINES COLUMNS\nTERM=xterm %s %s run m.yml --timeout 100s %s"
-                    .formatted(variables, ShellWords.join(Sandbox.commandLine()), redirections));
+                    .formatted(variables, ShellText.join(Sandbox.commandLine()), redirections));
     Sandbox.shell(sandbox.path(""), "script -qefc 'sh run.sh' screen.txt");
     return sandbox.read("screen.txt");
   }

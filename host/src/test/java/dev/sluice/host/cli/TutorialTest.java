@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.host.cli.Page.Block;
 import dev.sluice.host.cli.Sandbox.Ran;
-import dev.sluice.host.external.shell.ShellWords;
+import dev.sluice.host.text.ShellText;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -38,7 +38,7 @@ class TutorialTest {
   void everyCommandPrintsWhatThePageShows(Page page) throws IOException {
     Sandbox sandbox = new Sandbox(folder).write("terminal.py", TERMINAL);
     sandbox.write(
-        "sluice", "#!/bin/sh\nexec " + ShellWords.join(Sandbox.commandLine()) + " \"$@\"\n");
+        "sluice", "#!/bin/sh\nexec " + ShellText.join(Sandbox.commandLine()) + " \"$@\"\n");
     assertThat(sandbox.path("sluice").toFile().setExecutable(true)).isTrue();
     Sandbox.shell(
             folder,

@@ -2,9 +2,9 @@ package dev.sluice.host.external.npm;
 
 import dev.sluice.SluiceError;
 import dev.sluice.host.external.packages.Caller;
-import dev.sluice.host.external.shell.ShellWords;
 import dev.sluice.host.step.PluginDefinition;
 import dev.sluice.host.text.Names;
+import dev.sluice.host.text.ShellText;
 import dev.sluice.host.text.TextFiles;
 import dev.sluice.protocol.Observation;
 import dev.sluice.protocol.codec.Json;
@@ -82,7 +82,7 @@ record NpmPackage(Path root, String subpath) {
     return "the npm package \""
         + wanted
         + "\" is not installed; install it with: npm install "
-        + ShellWords.quote(wanted)
+        + ShellText.quote(wanted)
         + Names.misspelt(path, List.of(PluginDefinition.BUILTIN))
             .map(slip -> "; or did you mean \"builtin\"?")
             .orElse("");

@@ -29,7 +29,8 @@ import java.util.function.Consumer;
  * thread holds its stream's monitor for as long as it reads. That matters: when a process exits,
  * the JDK takes that monitor, keeps the bytes already in the pipe and closes it, which would
  * silently cut off a {@code tee} or any other descendant that is still writing. The process waits
- * at a gate until both monitors are held.
+ * at a gate until both monitors are held. A {@link ResidentCall} has streams of its own, and no
+ * gate.
  *
  * <p>The process leads its own session. So Ctrl-C reaches only the host, which stops each {@link
  * ProcessTree} in order, and a descendant can be found after its parent has gone.
@@ -61,7 +62,7 @@ public final class ChildProcess implements AutoCloseable {
 
   private final Process process;
   private final OutputStream stdin;
-  private final ProcessTree tree;
+  private final Stoppable tree;
   private final StderrPump stderr;
   private final Runnable afterwards;
   private final Semaphore pumpsReady = new Semaphore(0);
@@ -74,10 +75,12 @@ public final class ChildProcess implements AutoCloseable {
   private ChildProcess(Launch launch, StderrPump stderr) throws IOException {
     this.process = launch.starter().start(launch, marker);
     this.stdin = launch.starter().stdinOf(process);
-    this.tree = new ProcessTree(process.toHandle(), marker);
+    this.tree =
+        process instanceof Stoppable own
+            ? own
+            : LiveTrees.add(new ProcessTree(process.toHandle(), marker));
     this.stderr = stderr;
     this.afterwards = launch.afterwards();
-    LiveTrees.add(tree);
   }
 
   /** Starts a process, and logs its stderr under the launch's name. */
@@ -100,7 +103,9 @@ public final class ChildProcess implements AutoCloseable {
     }
     child.pump(child.process.getInputStream(), stdout, child.stdoutEnded);
     child.pump(child.process.getErrorStream(), stderr::drain, child.stderrEnded);
-    child.openGate();
+    if (child.tree instanceof ProcessTree) {
+      child.openGate();
+    }
     return child;
   }
 
@@ -171,6 +176,11 @@ public final class ChildProcess implements AutoCloseable {
     stderr.forgetTail();
   }
 
+  /** Returns how many of its descendants are running. It must be starting none meanwhile. */
+  int countDescendants() {
+    return ((ProcessTree) tree).countDescendants();
+  }
+
   /** Sends TERM to the whole tree. Does not wait. */
   public void terminate() {
     tree.terminate();
@@ -184,11 +194,7 @@ public final class ChildProcess implements AutoCloseable {
     if (stopped.getAndSet(true)) {
       return 0;
     }
-    int running = tree.terminate();
-    if (running > 0) {
-      tree.awaitOrKill(System.nanoTime());
-    }
-    LiveTrees.remove(tree);
+    int running = tree.stop();
     afterwards.run();
     try {
       // An escaped process could hold the pipe for ever.

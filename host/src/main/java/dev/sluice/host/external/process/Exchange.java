@@ -26,6 +26,9 @@ public final class Exchange<T> {
   /** Writes a process's stdin, which is closed afterwards. */
   @FunctionalInterface
   public interface Feeder {
+    /** Writes nothing, and so needs no thread. */
+    Feeder NOTHING = stdin -> {};
+
     void feed(OutputStream stdin) throws IOException;
   }
 
@@ -87,7 +90,11 @@ public final class Exchange<T> {
     Exchange<T> exchange = new Exchange<>(maxOutputBytes);
     try (ChildProcess child =
         ChildProcess.start(launch, log, stdout -> exchange.collect(stdout, decoder), stderrLines)) {
-      ChildProcess.inBackground(() -> exchange.feed(child.stdin(), feeder));
+      if (feeder == Feeder.NOTHING) {
+        exchange.feed(child.stdin(), feeder);
+      } else {
+        ChildProcess.inBackground(() -> exchange.feed(child.stdin(), feeder));
+      }
       int leftRunning;
       try {
         leftRunning = exchange.await(child, watch);

@@ -50,9 +50,10 @@ public final class LiveTrees {
     }
   }
 
-  static void add(ProcessTree tree) {
+  static ProcessTree add(ProcessTree tree) {
     TREES.add(tree);
     OrphanGuard.watch(tree.identity());
+    return tree;
   }
 
   static void remove(ProcessTree tree) {

@@ -6,8 +6,10 @@ import java.io.File;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.RandomAccessFile;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Lists the machine's living processes, as far as is needed to tell whose they are. */
 final class ProcessTable {
@@ -21,8 +23,9 @@ final class ProcessTable {
 
   private static final boolean HAS_PROC = new File("/proc/self/stat").exists();
 
-  private static final String LAST_PID = "/proc/sys/kernel/ns_last_pid";
-  private static final boolean HAS_LAST_PID = new File(LAST_PID).canRead();
+  /** Kept open, since it is read after every call. */
+  private static final @Nullable RandomAccessFile LAST_PID = open("/proc/sys/kernel/ns_last_pid");
+
   private static final int FEW_IDS = 64;
 
   /** The field of {@code stat} that is -1 for a thread, which has an id but is not listed. */
@@ -79,9 +82,26 @@ final class ProcessTable {
   }
 
   /** Returns the id that the system gave out last, or -1 if it does not say. */
-  private static long lastPid() {
-    String last = HAS_LAST_PID ? read(LAST_PID).strip() : "";
-    return last.isEmpty() ? -1 : Long.parseLong(last);
+  static synchronized long lastPid() {
+    if (LAST_PID == null) {
+      return -1;
+    }
+    try {
+      byte[] line = new byte[24];
+      LAST_PID.seek(0);
+      int count = LAST_PID.read(line);
+      return count < 2 ? -1 : Long.parseLong(new String(line, 0, count - 1, ISO_8859_1));
+    } catch (IOException e) {
+      return -1;
+    }
+  }
+
+  private static @Nullable RandomAccessFile open(String file) {
+    try {
+      return new RandomAccessFile(file, "r");
+    } catch (IOException e) {
+      return null;
+    }
   }
 
   /** For systems with no {@code /proc}. BSD's and Linux's {@code ps} both take these options. */

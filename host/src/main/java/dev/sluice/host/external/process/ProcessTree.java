@@ -13,7 +13,7 @@ import java.util.concurrent.locks.LockSupport;
  * the root's session, or carries the root's marker in its environment, or descends from a member.
  * Only an orphan that both leaves the session and clears its environment escapes.
  */
-final class ProcessTree {
+final class ProcessTree implements Stoppable {
   private static final Duration GRACE = Duration.ofSeconds(2);
   private static final Duration KILL_PATIENCE = Duration.ofSeconds(5);
   private static final Duration POLL = Duration.ofMillis(5);
@@ -23,7 +23,11 @@ final class ProcessTree {
 
   private final ProcessHandle root;
   private final String marker;
-  private final long startedNanos = System.nanoTime();
+
+  /** When no member but the root was running, and the id that the system had given out last. */
+  private long aloneNanos = System.nanoTime();
+
+  private long alonePid;
 
   /** The members last seen, which stay members when their parents die. */
   private Set<Long> known = Set.of();
@@ -31,6 +35,7 @@ final class ProcessTree {
   ProcessTree(ProcessHandle root, String marker) {
     this.root = root;
     this.marker = marker;
+    alonePid = root.pid();
   }
 
   /** Returns what another process needs to find the members. */
@@ -39,8 +44,8 @@ final class ProcessTree {
   }
 
   synchronized Set<Long> members() {
-    boolean young = System.nanoTime() - startedNanos < YOUNG.toNanos();
-    List<ProcessTable.Entry> table = ProcessTable.list(marker, young ? root.pid() : 0);
+    boolean young = System.nanoTime() - aloneNanos < YOUNG.toNanos();
+    List<ProcessTable.Entry> table = ProcessTable.list(marker, young ? alonePid : 0);
     Set<Long> members = new HashSet<>();
     if (root.isAlive()) {
       members.add(root.pid());
@@ -60,8 +65,35 @@ final class ProcessTree {
     return members;
   }
 
-  /** Sends TERM to every member, and returns how many there were. Does not wait. */
-  int terminate() {
+  /** Returns how many members there are besides the root, which must be starting none. */
+  synchronized int countDescendants() {
+    long nanos = System.nanoTime();
+    long lastPid = ProcessTable.lastPid();
+    Set<Long> members = members();
+    int count = members.size() - (members.contains(root.pid()) ? 1 : 0);
+    if (count == 0 && lastPid > 0) {
+      aloneNanos = nanos;
+      alonePid = lastPid;
+    }
+    return count;
+  }
+
+  @Override
+  public void terminate() {
+    int unused = terminateMembers();
+  }
+
+  @Override
+  public int stop() {
+    int running = terminateMembers();
+    if (running > 0) {
+      awaitOrKill(System.nanoTime());
+    }
+    LiveTrees.remove(this);
+    return running;
+  }
+
+  private int terminateMembers() {
     Set<Long> members = members();
     members.forEach(pid -> ProcessHandle.of(pid).ifPresent(ProcessHandle::destroy));
     return members.size();

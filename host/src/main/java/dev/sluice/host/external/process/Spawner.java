@@ -1,12 +1,12 @@
 package dev.sluice.host.external.process;
 
+import dev.sluice.host.text.ShellText;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 
 /**
  * Starts a process in a session of its own, held at a gate: it runs its command only after it has
@@ -71,7 +71,7 @@ public final class Spawner {
         arguments.size() >= 3 && arguments.subList(0, 2).equals(List.of(SHELL, "-c"));
     String script = GATE + (isScript ? arguments.get(2) : "exec \"$@\"");
     List<String> command = new ArrayList<>();
-    if (hasOddName(launch.environment().keySet()) && Bash.STANDS_IN) {
+    if (needsBash(launch)) {
       // With -p it passes functions on without defining them, and reads no start-up file.
       command.addAll(List.of(Bash.FILE, "--posix", "-p", "+B", "-c", DASH_ECHO + script));
     } else {
@@ -84,16 +84,11 @@ public final class Spawner {
     return command;
   }
 
-  /**
-   * Whether a name is one that no shell variable can have, as {@code a.b} or {@code BASH_FUNC_f%%}.
-   */
-  private static boolean hasOddName(Set<String> names) {
-    for (String name : names) {
-      for (int i = 0; i < name.length(); i++) {
-        char c = name.charAt(i);
-        if (c > 'z' || !(c == '_' || Character.isLetter(c) || (i > 0 && Character.isDigit(c)))) {
-          return true;
-        }
+  /** Whether {@link #SHELL} would drop some of a launch's variables, so that bash stands in. */
+  static boolean needsBash(Launch launch) {
+    for (String name : launch.environment().keySet()) {
+      if (!ShellText.isName(name)) {
+        return Bash.STANDS_IN;
       }
     }
     return false;

@@ -11,7 +11,7 @@ public interface Starter {
 
   /**
    * Returns a process that leads a session of its own, has the variable {@code marker}, and does
-   * nothing until it has read one line from stdin.
+   * nothing until it has read one line from stdin. Or else returns a {@link ResidentCall}.
    */
   Process start(Launch launch, String marker) throws IOException;
 

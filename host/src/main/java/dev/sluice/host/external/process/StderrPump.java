@@ -6,6 +6,7 @@ import dev.sluice.host.config.Variables;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
+import java.io.PushbackInputStream;
 import java.io.Reader;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -27,7 +28,14 @@ public final class StderrPump {
 
   /** Blocks until the stream ends. */
   public void drain(InputStream stderr) throws IOException {
-    Reader text = new InputStreamReader(stderr, UTF_8);
+    // Most programs write nothing, and then need no buffers.
+    PushbackInputStream bytes = new PushbackInputStream(stderr);
+    int first = bytes.read();
+    if (first < 0) {
+      return;
+    }
+    bytes.unread(first);
+    Reader text = new InputStreamReader(bytes, UTF_8);
     char[] buffer = new char[MAX_LINE_LENGTH];
     StringBuilder line = new StringBuilder();
     for (int count = text.read(buffer); count >= 0; count = text.read(buffer)) {

@@ -3,9 +3,9 @@ package dev.sluice.host.external.program;
 import dev.sluice.RunOptions;
 import dev.sluice.host.config.Section;
 import dev.sluice.host.config.Variables;
-import dev.sluice.host.external.shell.ShellWords;
 import dev.sluice.host.step.Folders;
 import dev.sluice.host.step.join.Joiner;
+import dev.sluice.host.text.ShellText;
 import dev.sluice.protocol.Format;
 import dev.sluice.protocol.codec.Csv;
 import java.nio.file.Path;
@@ -171,7 +171,7 @@ public record ProcessSettings(
     Map<String, String> env = new LinkedHashMap<>();
     for (String name : section.keys()) {
       Object value = section.value(name);
-      if (!ShellWords.isName(name)) {
+      if (!ShellText.isName(name)) {
         section.error(name, "\"" + name + "\" is no variable's name; use letters, digits and _");
       } else if (value instanceof List || value instanceof Map) {
         section.expected(name, "text or a number");

@@ -151,11 +151,7 @@ public record Program(
     }
     Map<String, String> environment = new HashMap<>(variables.environment());
     environment.putAll(variables(node));
-    if (environment.getOrDefault("SLUICE_CONFIG", "").length() > MAX_CONFIG_LENGTH) {
-      throw new ProcessFailure(
-              Reason.START_FAILED, "has more root config than SLUICE_CONFIG can hold")
-          .detail("hint", "put the data in a file, and its name in the config");
-    }
+    requireConfigFits(environment);
     Command located = located();
     boolean packaged = settings.env().containsKey("SLUICE_PACKAGE");
     OverwriteGuard guard =
@@ -168,6 +164,14 @@ public record Program(
         environment,
         () -> guard.check(this::warn),
         Starter.EXEC);
+  }
+
+  public static void requireConfigFits(Map<String, String> environment) throws ProcessFailure {
+    if (environment.getOrDefault("SLUICE_CONFIG", "").length() > MAX_CONFIG_LENGTH) {
+      throw new ProcessFailure(
+              Reason.START_FAILED, "has more root config than SLUICE_CONFIG can hold")
+          .detail("hint", "put the data in a file, and its name in the config");
+    }
   }
 
   /** Returns rows as it gets them: with only the fields under {@code send}, if there is one. */

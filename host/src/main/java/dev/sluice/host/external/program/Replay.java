@@ -5,8 +5,8 @@ import dev.sluice.host.external.process.Exchange;
 import dev.sluice.host.external.process.SavedFiles;
 import dev.sluice.host.external.process.Spawner;
 import dev.sluice.host.external.shell.Command;
-import dev.sluice.host.external.shell.ShellWords;
 import dev.sluice.host.step.Folders;
+import dev.sluice.host.text.ShellText;
 import dev.sluice.protocol.Observation;
 import dev.sluice.protocol.codec.Json;
 import dev.sluice.protocol.wire.Messages;
@@ -94,14 +94,14 @@ public final class Replay {
   public static String commandLine(SavedFiles files, Folders folders) {
     return "(. %s; %s) < %s"
         .formatted(
-            ShellWords.quote(folders.display(files.setup())),
+            ShellText.quote(folders.display(files.setup())),
             files.command(),
-            ShellWords.quote(folders.display(files.input())));
+            ShellText.quote(folders.display(files.input())));
   }
 
   /** Returns one shell word, in which each secret is a reference to its variable. */
   public static String quote(String value, Variables variables) {
-    return variables.secrets().refer(value, ShellWords::quote, name -> "\"${" + name + "}\"");
+    return variables.secrets().refer(value, ShellText::quote, name -> "\"${" + name + "}\"");
   }
 
   /**
@@ -127,7 +127,7 @@ public final class Replay {
   private static String configureVariable(String plugin) {
     String message = Json.toText(Messages.configure(plugin, Observation.EMPTY));
     String opening = message.substring(0, message.lastIndexOf("{}"));
-    return "configure_line=" + ShellWords.quote(opening) + "\"$SLUICE_CONFIG}\"\n";
+    return "configure_line=" + ShellText.quote(opening) + "\"$SLUICE_CONFIG}\"\n";
   }
 
   private static String shellText(Command command, Variables variables) {

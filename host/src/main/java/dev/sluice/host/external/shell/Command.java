@@ -4,6 +4,7 @@ import dev.sluice.ErrorClass;
 import dev.sluice.host.config.Section;
 import dev.sluice.host.config.Variables;
 import dev.sluice.host.external.process.Spawner;
+import dev.sluice.host.text.ShellText;
 import dev.sluice.protocol.Observation;
 import dev.sluice.protocol.codec.Csv;
 import java.nio.file.Path;
@@ -111,7 +112,7 @@ public sealed interface Command {
   record Arguments(List<String> arguments) implements Command {
     @Override
     public String text() {
-      return ShellWords.join(arguments);
+      return ShellText.join(arguments);
     }
 
     @Override

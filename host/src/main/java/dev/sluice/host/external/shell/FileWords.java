@@ -3,6 +3,7 @@ package dev.sluice.host.external.shell;
 import dev.sluice.host.external.shell.ShellScript.Redirection;
 import dev.sluice.host.external.shell.ShellScript.SimpleCommand;
 import dev.sluice.host.external.shell.ShellWords.Word;
+import dev.sluice.host.text.ShellText;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
@@ -114,7 +115,8 @@ public record FileWords(ShellScript script, List<Use> uses) {
     return text.toString();
   }
 
-  String onlyProgram() {
+  /** Returns the file that it runs first, or the empty string if only a shell could tell. */
+  public String onlyProgram() {
     boolean simple =
         script.tokens().stream()
             .noneMatch(word -> word.operator() || word.text().startsWith("PATH="));
@@ -183,6 +185,6 @@ public record FileWords(ShellScript script, List<Use> uses) {
   }
 
   public static boolean isAssignment(String word) {
-    return ShellWords.isName(word.substring(0, Math.max(0, word.indexOf('='))));
+    return ShellText.isName(word.substring(0, Math.max(0, word.indexOf('='))));
   }
 }

@@ -2,6 +2,7 @@ package dev.sluice.host.external.shell;
 
 import dev.sluice.host.external.shell.FileWords.Role;
 import dev.sluice.host.external.shell.FileWords.Use;
+import dev.sluice.host.text.ShellText;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -62,9 +63,9 @@ record NearbyFiles(FileWords files, @Nullable Path directory, Path manifestFolde
     String key = use.text().substring(0, use.text().length() - use.value().length());
     boolean code = use.isRun() || use.role() == Role.PATH || CODE.matcher(file).matches();
     String choice = "\"$([ -e %1$s ] && printf %%s %1$s || printf %%s %2$s)\"";
-    return (key.isEmpty() ? "" : ShellWords.quote(key))
+    return (key.isEmpty() ? "" : ShellText.quote(key))
         + (use.command().later() && (directory != null || !code)
-            ? choice.formatted(ShellWords.quote(use.value()), ShellWords.quote(file))
-            : ShellWords.quote(file));
+            ? choice.formatted(ShellText.quote(use.value()), ShellText.quote(file))
+            : ShellText.quote(file));
   }
 }

@@ -2,6 +2,7 @@ package dev.sluice.host.external.shell;
 
 import dev.sluice.host.external.shell.ShellScript.Stage;
 import dev.sluice.host.text.Excerpts;
+import dev.sluice.host.text.ShellText;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -85,7 +86,7 @@ final class Pipelines {
       insertions.add(new Insertion(stages.get(0).start(), "{ { "));
       for (Stage stage : stages) {
         number++;
-        opening.append("sluice_name_" + number + "=" + ShellWords.quote(name(stage, text)));
+        opening.append("sluice_name_" + number + "=" + ShellText.quote(name(stage, text)));
         opening.append(" sluice_answers_" + number + "=" + answer(stage) + "; ");
         insertions.add(new Insertion(stage.start(), "{ sluice_stage " + number + " && :; ( "));
         String output = number == last ? " >&" + stdout : "";

@@ -4,6 +4,7 @@ import dev.sluice.host.external.process.Spawner;
 import dev.sluice.host.external.shell.FileWords.Role;
 import dev.sluice.host.external.shell.ShellScript.Quoting;
 import dev.sluice.host.format.template.FieldTemplate;
+import dev.sluice.host.text.ShellText;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -55,13 +56,13 @@ public final class ShellFields {
     return command.fill(references);
   }
 
-  /** Returns the arguments that run a {@linkplain #bind bound} command with these values. */
-  public static List<String> arguments(Command bound, List<String> values) {
+  /** Returns the arguments of a {@linkplain #bind bound} command, with these values added. */
+  public static List<String> arguments(List<String> bound, List<String> values) {
     StringBuilder script = new StringBuilder();
     for (int i = 1; i <= values.size(); i++) {
       script.append(VARIABLE).append(i).append("=$1; shift; ");
     }
-    script.append(bound.arguments().get(2));
+    script.append(bound.get(2));
     List<String> arguments = new ArrayList<>(List.of(Spawner.SHELL, "-c", script.toString(), "sh"));
     arguments.addAll(values);
     return arguments;
@@ -74,9 +75,14 @@ public final class ShellFields {
     return variables;
   }
 
+  /** Whether an expansion is one that stands for a field. */
+  public static boolean isReference(String expansion) {
+    return expansion.matches("\\$\\{" + VARIABLE + "\\d+}");
+  }
+
   /** Whether an argument after these would be text that a shell is given to run. */
   public static boolean isReadAgain(List<String> arguments) {
-    String before = ShellWords.join(arguments) + " ";
+    String before = ShellText.join(arguments) + " ";
     return isReadAgain(FileWords.of(before + "x"), before.length());
   }
 

@@ -58,6 +58,7 @@ final class ShellParser {
             new ArrayList<>(),
             new ArrayList<>(),
             new TreeMap<>(),
+            true,
             new HashMap<>());
   }
 
@@ -67,10 +68,18 @@ final class ShellParser {
       list();
       posix &= token.start() == limit;
     } while (token.start() < limit);
-    if (!posix) {
-      script.pipelines().clear();
-    }
-    return script;
+    return posix
+        ? script
+        : new ShellScript(
+            text,
+            script.tokens(),
+            script.commands(),
+            List.of(),
+            script.documents(),
+            script.variables(),
+            script.expansions(),
+            false,
+            script.fields());
   }
 
   private void list() {

@@ -16,6 +16,7 @@ import java.util.regex.Pattern;
  * @param documents the text of its here-documents
  * @param variables those that the shell expands
  * @param expansions where each variable or substitution ends, by where it starts
+ * @param posix whether it is complete, and plain POSIX
  * @param fields how each {@link #FIELD} is quoted, by its offset; one in a comment is left out
  */
 public record ShellScript(
@@ -26,6 +27,7 @@ public record ShellScript(
     List<String> documents,
     List<Variable> variables,
     NavigableMap<Integer, Integer> expansions,
+    boolean posix,
     Map<Integer, Quoting> fields) {
 
   /** Stands for a row's field. No command can hold this character. */

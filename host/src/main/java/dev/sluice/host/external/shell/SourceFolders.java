@@ -1,6 +1,7 @@
 package dev.sluice.host.external.shell;
 
 import dev.sluice.host.format.template.FieldTemplate;
+import dev.sluice.host.text.ShellText;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -34,7 +35,7 @@ public record SourceFolders(List<Path> user, Optional<Path> own) {
    * folder}. Any other word might name an output, so it is never pointed at a file of the user's.
    */
   public String locate(FileWords command, Path folder) {
-    return command.replace(use -> locate(use, folder).map(ShellWords::quote));
+    return command.replace(use -> locate(use, folder).map(ShellText::quote));
   }
 
   private Optional<String> locate(FileWords.Use use, Path folder) {

@@ -6,6 +6,7 @@ import dev.sluice.host.external.process.Launch;
 import dev.sluice.host.external.process.Spawner;
 import dev.sluice.host.external.shell.ShellWords;
 import dev.sluice.host.external.shell.ShellWords.Word;
+import dev.sluice.host.text.ShellText;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -33,7 +34,7 @@ record PythonCommand(String interpreter, String script) {
     List<String> arguments = launch.arguments();
     boolean isText =
         arguments.size() == 3 && arguments.subList(0, 2).equals(List.of(Spawner.SHELL, "-c"));
-    String text = isText ? arguments.get(2).strip() : ShellWords.join(arguments);
+    String text = isText ? arguments.get(2).strip() : ShellText.join(arguments);
     List<Word> words = ShellWords.split(text);
     for (Word word : words) {
       if (word.operator()) {
@@ -70,7 +71,7 @@ record PythonCommand(String interpreter, String script) {
         || countOptions(shebang.subList(1, shebang.size())) != shebang.size() - 1) {
       throw new ColdException("its command is not a Python script");
     }
-    return cut(text, words.get(at).start(), ShellWords.join(shebang));
+    return cut(text, words.get(at).start(), ShellText.join(shebang));
   }
 
   /** Returns the arguments that run {@code first} in the script's place, with the script after. */
@@ -78,7 +79,7 @@ record PythonCommand(String interpreter, String script) {
     return List.of(
         Spawner.SHELL,
         "-c",
-        "exec env " + interpreter + " " + ShellWords.quote(first.toString()) + " " + script);
+        "exec env " + interpreter + " " + ShellText.quote(first.toString()) + " " + script);
   }
 
   private static PythonCommand cut(String text, int at, String interpreter) {

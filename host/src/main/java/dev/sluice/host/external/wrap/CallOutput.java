@@ -89,7 +89,7 @@ final class CallOutput {
       throws IOException, ProcessFailure {
     String hint =
         "say under \"read\" where its results are, or set \"output: none\" if it has none";
-    try (InputStream in = Files.newInputStream(folder.stdout())) {
+    try (InputStream in = Files.newInputStream(folder.stdout().file())) {
       Printout output =
           StdoutReader.read(settings.format(), in, List.of())
               .orElseThrow(
@@ -131,11 +131,11 @@ final class CallOutput {
         entry.file().map(name -> name.fill(name.values(task.fields()))).orElse("stdout");
     List<Path> files =
         entry.file().isEmpty()
-            ? List.of(folder.stdout())
+            ? List.of(folder.stdout().file())
             : folder.matching(entry.file().get(), task.fields());
     // A file of that name comes first, since "2>stderr" makes one.
     boolean stderr = wanted.equals("stderr") && !Files.exists(files.get(0));
-    files = stderr ? List.of(folder.stderr()) : files;
+    files = stderr ? List.of(folder.stderr().file()) : files;
     if (files.isEmpty() || !Files.exists(files.get(0))) {
       throw folder.missing("did not write " + wanted);
     }
@@ -178,6 +178,7 @@ final class CallOutput {
     if (old == 0 || old == Files.size(file)) {
       return false;
     }
+    folder.makeOwnFolder();
     Path staged = RunFolder.own(folder.path(), "staged");
     Files.copy(file, staged);
     try (FileChannel copy = FileChannel.open(staged, StandardOpenOption.WRITE)) {

@@ -10,9 +10,12 @@ import dev.sluice.host.config.Section;
 import dev.sluice.host.external.process.Exchange;
 import dev.sluice.host.external.process.Launch;
 import dev.sluice.host.external.process.ProcessFailure;
+import dev.sluice.host.external.process.ResidentShells;
+import dev.sluice.host.external.process.Starter;
 import dev.sluice.host.external.program.Program;
 import dev.sluice.host.external.program.Replay;
 import dev.sluice.host.external.shell.SourceFolders;
+import dev.sluice.host.external.wrap.folder.Capture;
 import dev.sluice.host.external.wrap.folder.RunFolder;
 import dev.sluice.host.external.wrap.folder.RunFolders;
 import dev.sluice.host.external.wrap.platform.Platform;
@@ -33,14 +36,11 @@ import dev.sluice.host.step.Preview.Fate;
 import dev.sluice.host.step.Preview.PlannedCall;
 import dev.sluice.host.text.Excerpts;
 import dev.sluice.protocol.Observation;
-import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.io.PrintStream;
 import java.nio.file.FileSystemException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -80,6 +80,7 @@ final class CallRunner implements AutoCloseable {
   private final Build build = new Build();
   private final Set<String> reasons = ConcurrentHashMap.newKeySet();
   private final FailureHints advice;
+  private final ResidentShells shells;
   private final boolean keepFolder;
   private final AtomicInteger reused = new AtomicInteger();
 
@@ -106,10 +107,12 @@ final class CallRunner implements AutoCloseable {
     keys = new CallKeys(process, digests, program.folders(), program.variables());
     journal = new Journal(program.name(), program.folders(), program.variables());
     advice = new FailureHints(platform, sources);
+    shells = new ResidentShells(program.log());
   }
 
   /** Blocks until the call has finished, or its last retry has failed. */
   CallResult run(CallInput task) {
+    journal.prepare();
     outputs.checkNames(task);
     results.checkNames(task);
     Attempt[] last = new Attempt[1];
@@ -171,6 +174,7 @@ final class CallRunner implements AutoCloseable {
 
   @Override
   public void close() {
+    shells.close();
     remover.await();
     folders.close();
     int count = reused.getAndSet(0);
@@ -263,7 +267,7 @@ final class CallRunner implements AutoCloseable {
       try {
         ParameterFiles.Written written = inputs.into(folder, task, this::warn);
         written.names().forEach(name -> ownFiles.add(folder.path().resolve(name)));
-        CommandTemplate.Filled filled = command.fill(task, folder.path());
+        CommandTemplate.Filled filled = command.fill(task, folder);
         shown = filled.shown();
         Observation place =
             Observation.of("plugin", program.name())
@@ -366,7 +370,7 @@ final class CallRunner implements AutoCloseable {
             program.watch(task.node()),
             Set.of(0),
             program.settings().maxOutputBytes(),
-            stdin -> {},
+            Exchange.Feeder.NOTHING,
             printed -> printed.transferTo(OutputStream.nullOutputStream()));
         return Decision.Prelude.RAN;
       } catch (ProcessFailure leftToTheCallToReport) {
@@ -376,42 +380,37 @@ final class CallRunner implements AutoCloseable {
 
     private Launch launch(List<String> arguments, CommandTemplate.Filled filled, RunFolder folder)
         throws ProcessFailure {
-      Map<String, String> environment = new HashMap<>(program.launch(task.node()).environment());
-      environment.putAll(filled.variables());
-      return new Launch(program.name(), arguments, filled.program(), folder.path(), environment);
+      Program.requireConfigFits(filled.environment());
+      return new Launch(
+          program.name(), arguments, filled.program(), folder.path(), filled.environment());
     }
 
     private Exchange.Finished<Long> execute(CommandTemplate.Filled filled, RunFolder folder)
         throws IOException, ProcessFailure {
       started = filled;
       task.chain().noteRun();
-      Exchange.Finished<Long> finished;
-      // Not channels, which an interrupt would close under the pumps.
-      try (OutputStream stdout = new FileOutputStream(folder.stdout().toFile());
-          PrintStream stderr = new PrintStream(folder.stderr().toFile(), UTF_8)) {
-        finished =
-            Exchange.run(
-                launch(filled.arguments(), filled, folder),
-                call.log(),
-                program.watch(task.node()),
-                program.settings().exitCodes(),
-                program.settings().maxOutputBytes(),
-                stdin -> stdin.write(filled.stdin().getBytes(UTF_8)),
-                printed -> printed.transferTo(stdout),
-                line -> {
-                  stderr.println(program.variables().mask(line));
-                  call.log().from(program.name(), line);
-                });
-        if (stderr.checkError()) {
-          throw new FileSystemException(
-              folder.stderr().toString(), null, "it could not be written");
-        }
+      try (Capture stdout = folder.stdout();
+          Capture stderr = folder.stderr()) {
+        return Exchange.run(
+            launch(filled.arguments(), filled, folder)
+                .startedBy(filled.plain().map(shells::starter).orElse(Starter.EXEC)),
+            call.log(),
+            program.watch(task.node()),
+            program.settings().exitCodes(),
+            program.settings().maxOutputBytes(),
+            filled.stdin().isEmpty()
+                ? Exchange.Feeder.NOTHING
+                : stdin -> stdin.write(filled.stdin().getBytes(UTF_8)),
+            printed -> printed.transferTo(stdout),
+            line -> {
+              stderr.addLine(program.variables().mask(line));
+              call.log().from(program.name(), line);
+            });
       } catch (ProcessFailure failure) {
         throw failure.exitCode().isEmpty()
             ? failure
             : platform.ending(folder).orElse(failure).ended(failure.exitCode(), failure.stderr());
       }
-      return finished;
     }
 
     private CallResult judge(
@@ -437,6 +436,8 @@ final class CallRunner implements AutoCloseable {
       folders.keep();
       try {
         if (started != null) {
+          folder.keepStreams();
+          ownFiles.add(folder.stdout().file());
           started.effect().forget();
           FailedCall.writeReplay(folder, started, program.variables());
           replay =
@@ -444,7 +445,7 @@ final class CallRunner implements AutoCloseable {
                   + Replay.quote(
                       call.folders().display(FailedCall.replay(folder)), program.variables());
         }
-        ownFiles.addAll(List.of(folder.stdout(), RunFolder.own(folder.path(), "stdin")));
+        ownFiles.add(RunFolder.own(folder.path(), "stdin"));
         FailedCall.mask(ownFiles, program.variables());
       } catch (IOException e) {
         call.log()

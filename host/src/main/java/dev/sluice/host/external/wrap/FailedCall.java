@@ -57,8 +57,8 @@ final class FailedCall {
 
   /** Returns the last lines of stdout, where old programs say why they stopped. */
   static String stdoutTail(RunFolder folder, Variables variables) {
-    try (InputStream in = Files.newInputStream(folder.stdout())) {
-      in.skipNBytes(Math.max(0, Files.size(folder.stdout()) - TAIL_BYTES));
+    try (InputStream in = Files.newInputStream(folder.stdout().file())) {
+      in.skipNBytes(Math.max(0, Files.size(folder.stdout().file()) - TAIL_BYTES));
       List<String> lines =
           variables
               .mask(new String(in.readAllBytes(), UTF_8))

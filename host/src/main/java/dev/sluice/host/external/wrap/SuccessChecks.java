@@ -71,9 +71,8 @@ final class SuccessChecks {
   /** Only the manifest says what failure is, but it may have left that out or misspelt it. */
   private static void warnOfAlarms(RunFolder folder, Consumer<String> warnings) throws IOException {
     for (String stream : STREAMS) {
-      Path file = RunFolder.own(folder.path(), stream);
-      for (String alarm : Files.size(file) == 0 ? List.<String>of() : ALARMS) {
-        if (Logs.find(file, alarm).isPresent()) {
+      for (String alarm : folder.stream(stream).isEmpty() ? List.<String>of() : ALARMS) {
+        if (Logs.find(folder.stream(stream).file(), alarm).isPresent()) {
           warnings.accept(
               ("a call wrote \"%s\" to %s, yet counts as a success; to fail it, add that text to"
                       + " \"success: {lacks: ...}\", or say what a good run prints under \"contains\"")
@@ -133,7 +132,7 @@ final class SuccessChecks {
       names.add(name);
       boolean stream = STREAMS.contains(name);
       for (Path file :
-          stream ? List.of(RunFolder.own(folder.path(), name)) : folder.matching(place, fields)) {
+          stream ? List.of(folder.stream(name).file()) : folder.matching(place, fields)) {
         // A log that was staged with the inputs tells of some other run.
         boolean fresh = Files.isRegularFile(file) && !folder.isAsGiven(file);
         anyFile |= fresh;

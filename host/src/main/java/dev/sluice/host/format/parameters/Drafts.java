@@ -127,7 +127,9 @@ public final class Drafts {
       }
       Path origin = origins.get(name);
       boolean executable = origin != null && Files.isExecutable(origin);
-      Files.createDirectories(file.toAbsolutePath().getParent());
+      if (name.contains("/")) {
+        Files.createDirectories(file.toAbsolutePath().getParent());
+      }
       Files.deleteIfExists(file);
       Files.write(file, bytes, StandardOpenOption.CREATE_NEW);
       if (executable && !file.toFile().setExecutable(true)) {

@@ -32,7 +32,15 @@ final class PatternReader implements RowSource {
           "\\\\k<([^>]+)>|\\\\Q.*?\\\\E|\\\\.|\\[(?:\\\\.|[^]\\\\])++]|\\(\\?P?<([^=!>][^>]*)>");
 
   /** Java allows only letters and digits in a group's name, so group N is renamed gN. */
-  private record Search(String written, Pattern pattern, List<String> fields) {}
+  private record Search(
+      String written,
+      Pattern pattern,
+      List<String> fields,
+      boolean openAfter,
+      boolean openBefore) {}
+
+  private static final Pattern CUT_EXPONENT = Pattern.compile("[EeDd][+-]?$");
+  private static final Pattern START_OF_NUMBER = Pattern.compile("(?s).?\\d|\\d\\.|[\\s=:]?-");
 
   /** What would go on to be more of a number, after its first digits. */
   private static final Pattern REST_OF_NUMBER =
@@ -93,7 +101,13 @@ final class PatternReader implements RowSource {
                           ? "\\k<g" + fields.indexOf(token.group(1)) + ">"
                           : token.group());
                 });
-    return new Search(written, Pattern.compile(renamed, Pattern.MULTILINE), fields);
+    // A wildcard around a group may swallow the rest of a number; other text there was asked for.
+    return new Search(
+        written,
+        Pattern.compile(renamed, Pattern.MULTILINE),
+        fields,
+        written.matches("(?s).*\\)(\\.|\\\\S)[*+].*"),
+        written.matches("(?s)\\(\\?P?<.*|.*(\\.|\\\\[SDW])[*+]\\??\\(\\?P?<.*"));
   }
 
   @Override
@@ -163,16 +177,12 @@ final class PatternReader implements RowSource {
   /** Whether a group has left digits, an exponent or a sign that the pattern does not ask for. */
   private static boolean cutsNumber(Search search, GroupSpans match, int group, String text) {
     String taken = match.group(group, text);
-    if (FortranNumbers.printed(taken.replaceFirst("[EeDd][+-]?$", "")) == null) {
+    if (FortranNumbers.printed(CUT_EXPONENT.matcher(taken).replaceFirst("")) == null) {
       return false;
     }
     int start = match.offsets().get(2 * group);
     int end = match.offsets().get(2 * group + 1);
-    // A wildcard around the group may have swallowed the rest; other text there was asked for.
-    boolean openAfter =
-        end == match.end() || search.written().matches("(?s).*\\)(\\.|\\\\S)[*+].*");
-    boolean openBefore =
-        search.written().matches("(?s)\\(\\?P?<.*|.*(\\.|\\\\[SDW])[*+]\\??\\(\\?P?<.*");
+    boolean openAfter = end == match.end() || search.openAfter();
     boolean shared =
         Collections.frequency(match.offsets(), start) > 1
             || Collections.frequency(match.offsets(), end) > 1;
@@ -184,7 +194,7 @@ final class PatternReader implements RowSource {
                     .region(end, text.length())
                     .useTransparentBounds(true)
                     .lookingAt())
-            || (openBefore && before.matches("(?s).?\\d|\\d\\.|[\\s=:]?-")));
+            || (search.openBefore() && START_OF_NUMBER.matcher(before).matches()));
   }
 
   private static List<GroupSpans> find(Search search, String text, String name, Duration limit) {

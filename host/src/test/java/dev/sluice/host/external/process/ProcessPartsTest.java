@@ -6,6 +6,7 @@ import dev.sluice.RunOptions;
 import dev.sluice.host.cli.Sandbox;
 import dev.sluice.host.external.shell.ShellWords;
 import dev.sluice.host.step.Host;
+import dev.sluice.host.text.ShellText;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -32,7 +33,7 @@ class ProcessPartsTest {
           .forEach(n -> word.append("a1 '\"\\$`*;|&<>#~\n=(!".charAt(n)));
       words.add(word.toString());
     }
-    String joined = ShellWords.join(words);
+    String joined = ShellText.join(words);
     assertThat(ShellWords.split(joined)).extracting(ShellWords.Word::text).isEqualTo(words);
     assertThat(Sandbox.shell(folder, "printf '%s/' " + joined).stdout())
         .isEqualTo(String.join("/", words) + "/");

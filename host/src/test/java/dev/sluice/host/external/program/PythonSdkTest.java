@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.host.cli.Probe;
 import dev.sluice.host.cli.Sandbox;
-import dev.sluice.host.external.shell.ShellWords;
+import dev.sluice.host.text.ShellText;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -58,7 +58,7 @@ class PythonSdkTest {
 
   private void assertImports(String entry) {
     String command = " python3 -c 'import sluice_plugin as sdk; print(sdk.__file__)'";
-    assertThat(Sandbox.shell(folder, "PYTHONPATH=" + ShellWords.quote(entry) + command).stdout())
+    assertThat(Sandbox.shell(folder, "PYTHONPATH=" + ShellText.quote(entry) + command).stdout())
         .startsWith(entry);
   }
 }

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.host.cli.Sandbox;
 import dev.sluice.host.cli.Sandbox.Ran;
+import dev.sluice.host.text.ShellText;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
@@ -29,7 +30,7 @@ class PipelinesTest {
 
   private Ran checked(String shell, String command) {
     String text = new Command.Script(command).arguments().get(2);
-    return Sandbox.shell(folder, shell + " -c " + ShellWords.quote(text));
+    return Sandbox.shell(folder, shell + " -c " + ShellText.quote(text));
   }
 
   @ParameterizedTest
@@ -96,7 +97,7 @@ class PipelinesTest {
 
       assertThat(checked("/bin/sh", script))
           .as(script)
-          .isEqualTo(Sandbox.shell(folder, "/bin/sh -c " + ShellWords.quote(script)));
+          .isEqualTo(Sandbox.shell(folder, "/bin/sh -c " + ShellText.quote(script)));
     }
   }
 

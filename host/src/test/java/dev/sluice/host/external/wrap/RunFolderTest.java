@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -54,6 +55,29 @@ class RunFolderTest {
 
     assertThat(Path.of(column(ran, "at").get(0).toString(), "made")).exists();
     assertThat(ran.stderr()).contains("ran in .sluice/runs/model-");
+  }
+
+  @Test
+  void aProgramFindsOnlyItsOwnFilesAndAKeptFolderGetsItsStreams() {
+    String command = "echo working >&2; echo y: 1; echo files: $(ls -A)";
+    Ran ran = user.run(wrapping(command, "write: {in.txt: a}", ONE), "--keep-folders");
+    assertThat(column(ran, "files")).containsExactly("in.txt");
+    assertThat(Sandbox.shell(folder, "cd .sluice/runs/*/ && ls && cat 1/.sluice/std[oe]*").stdout())
+        .isEqualTo("1\nworking\ny: 1\nfiles: in.txt\n");
+  }
+
+  @Test
+  void plainCallsShareAShellAndOthersDoNot() {
+    Sandbox.needsResidentShells();
+    user.write("parent.sh", "echo \"parent: $PPID\"; echo \"x: $1$ROW\"");
+    String process = "{per: observation, env: {ROW: '{{x}}'}}";
+    String rows = "[{x: a b}, {x: \"c;d\"}, {x: $e}]";
+    Ran plain = user.run(wrapping("sh parent.sh {{x}}", process, rows), "--jobs", "1");
+    assertThat(column(plain, "x")).containsExactly("a ba b", "c;dc;d", "$e$e");
+    assertThat(Set.copyOf(column(plain, "parent"))).hasSize(1);
+    assertThat(Sandbox.isRunning((Long) column(plain, "parent").get(0))).isFalse();
+    Ran own = user.run(wrapping("sh parent.sh $$", process, rows), "--jobs", "1");
+    assertThat(column(own, "parent")).doesNotHaveDuplicates();
   }
 
   @Test

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.sluice.host.cli.Sandbox;
 import dev.sluice.host.cli.Sandbox.Ran;
-import dev.sluice.host.external.shell.ShellWords;
+import dev.sluice.host.text.ShellText;
 import dev.sluice.protocol.Observation;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -85,7 +85,7 @@ class SamplesTest {
         fi
         """);
     user.env("HERE", folder.toString()).write("trap", "");
-    Sandbox.shell(folder, "cp -R " + ShellWords.quote(SAMPLES.toString()) + "/* .").succeeded();
+    Sandbox.shell(folder, "cp -R " + ShellText.quote(SAMPLES.toString()) + "/* .").succeeded();
     user.write(sample, user.read(sample) + "platforms: {default: {launcher: sh count.sh}}\n");
     Process killed = user.start("run", sample, "--jobs", "1");
     user.awaitLine("hanging");

@@ -38,6 +38,8 @@ public final class RunFolder {
   private final Path path;
   private final Links links;
   private final Call call;
+  private final Capture stdout;
+  private final Capture stderr;
   private final Map<Path, Links.Target> linked = new LinkedHashMap<>();
   private final Map<String, Path> origins = new HashMap<>();
   private final Map<Path, Given> given = new HashMap<>();
@@ -46,7 +48,10 @@ public final class RunFolder {
     this.path = path;
     this.links = links;
     this.call = call;
-    Files.createDirectory(Files.createDirectory(path).resolve(FileNames.OWN_FOLDER));
+    // Beside the folder, so that the program never sees them appear.
+    stdout = new Capture(path.resolveSibling(path.getFileName() + ".stdout"));
+    stderr = new Capture(path.resolveSibling(path.getFileName() + ".stderr"));
+    Files.createDirectory(path);
   }
 
   /** Returns one of Sluice's own files in a run folder. */
@@ -54,16 +59,33 @@ public final class RunFolder {
     return folder.resolve(FileNames.OWN_FOLDER).resolve(name);
   }
 
+  /** Makes the folder for {@linkplain #own Sluice's own files}, which most calls do without. */
+  public void makeOwnFolder() throws IOException {
+    Files.createDirectories(path.resolve(FileNames.OWN_FOLDER));
+  }
+
+  /** Moves what the call printed into the folder, which is to be left for the user. */
+  public void keepStreams() throws IOException {
+    makeOwnFolder();
+    stdout.moveTo(own(path, "stdout"));
+    stderr.moveTo(own(path, "stderr"));
+  }
+
   public Path path() {
     return path;
   }
 
-  public Path stdout() {
-    return own(path, "stdout");
+  public Capture stdout() {
+    return stdout;
   }
 
-  public Path stderr() {
-    return own(path, "stderr");
+  public Capture stderr() {
+    return stderr;
+  }
+
+  /** Returns {@link #stdout} or {@link #stderr}, by its name. */
+  public Capture stream(String name) {
+    return name.equals("stdout") ? stdout : stderr;
   }
 
   public String nameOf(Path file) {

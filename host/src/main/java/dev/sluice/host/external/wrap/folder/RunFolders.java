@@ -5,13 +5,14 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import dev.sluice.host.step.Call;
 import dev.sluice.host.text.Excerpts;
 import java.io.IOException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -55,13 +56,8 @@ public final class RunFolders implements AutoCloseable {
   /** Removes a folder and all in it, following no link. A failure to is only a warning. */
   public void remove(RunFolder folder, Call call) {
     try {
-      // Nearly always these are all of Sluice's own files, and going to them saves a listing.
-      Path own = folder.path().resolve(FileNames.OWN_FOLDER);
-      if (!Files.isSymbolicLink(folder.path()) && !Files.isSymbolicLink(own)) {
-        for (Path file : List.of(folder.stdout(), folder.stderr(), own)) {
-          boolean unused = file.toFile().delete();
-        }
-      }
+      folder.stdout().delete();
+      folder.stderr().delete();
       delete(folder.path());
     } catch (IOException e) {
       call.log()
@@ -104,14 +100,20 @@ public final class RunFolders implements AutoCloseable {
   }
 
   static void delete(Path file) throws IOException {
-    if (Files.isDirectory(file, NOFOLLOW_LINKS)) {
-      boolean unused = file.toFile().setWritable(true);
-      try (Stream<Path> entries = Files.list(file)) {
-        for (Path entry : entries.toList()) {
-          delete(entry);
-        }
-      }
+    if (!Files.isDirectory(file, NOFOLLOW_LINKS)) {
+      Files.deleteIfExists(file);
+      return;
     }
-    Files.deleteIfExists(file);
+    boolean unused = Files.isWritable(file) || file.toFile().setWritable(true);
+    try (DirectoryStream<Path> listing = Files.newDirectoryStream(file)) {
+      List<Path> entries = new ArrayList<>();
+      listing.forEach(entries::add);
+      for (Path entry : entries) {
+        delete(entry);
+      }
+      // While it is open. Linux would else free its blocks under its parent's lock, and so keep
+      // the next calls from making their folders.
+      Files.deleteIfExists(file);
+    }
   }
 }

@@ -83,6 +83,11 @@ public record Platform(
     return List.of(SrunLine.parse(launcher).map(Slurm::withoutLimits).orElse(launcher), prelude);
   }
 
+  /** Whether a command is started as it is. */
+  public boolean isDirect() {
+    return launcher.isEmpty() && prelude.isEmpty();
+  }
+
   public Platform withFilesFrom(UnaryOperator<String> locate) {
     return new Platform(locate.apply(launcher), locate.apply(prelude), env, scratch);
   }
@@ -92,7 +97,7 @@ public record Platform(
    */
   public List<String> around(List<String> command, String opening, Path folder, String plugin)
       throws IOException {
-    if (launcher.isEmpty() && prelude.isEmpty()) {
+    if (isDirect()) {
       return command;
     }
     Optional<SrunLine> srun = SrunLine.parse(launcher);

@@ -5,9 +5,9 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import dev.sluice.ProcessExecutionError.Reason;
 import dev.sluice.host.config.Section;
 import dev.sluice.host.external.process.ProcessFailure;
-import dev.sluice.host.external.shell.ShellWords;
 import dev.sluice.host.external.wrap.folder.FileNames;
 import dev.sluice.host.external.wrap.folder.RunFolder;
+import dev.sluice.host.text.ShellText;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -104,7 +104,7 @@ final class Slurm {
         FileNames.plain(line.value(NAME).orElse(plugin))
             + "-"
             + UUID.randomUUID().toString().substring(24);
-    return ShellWords.join(
+    return ShellText.join(
             List.of("/bin/sh", script.toString(), name, RunFolder.own(folder, STATE).toString()))
         + " "
         + line.text(List.of("--job-name=" + name), Set.of(NAME));
@@ -136,7 +136,7 @@ final class Slurm {
 
   /** Returns the lines of stderr that may be Slurm's. */
   private static List<String> messages(RunFolder folder) throws IOException {
-    try (Stream<String> lines = Files.lines(folder.stderr(), ISO_8859_1)) {
+    try (Stream<String> lines = Files.lines(folder.stderr().file(), ISO_8859_1)) {
       return lines.filter(Pattern.compile(SENDER).asPredicate()).toList();
     }
   }

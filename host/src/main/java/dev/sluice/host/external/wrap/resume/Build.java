@@ -1,6 +1,5 @@
 package dev.sluice.host.external.wrap.resume;
 
-import java.util.Comparator;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -14,13 +13,14 @@ public final class Build {
    * another.
    */
   public Optional<String> add(Map<String, String> code) {
-    return code.entrySet().stream()
-        .filter(
-            file ->
-                !versions
-                    .computeIfAbsent(file.getKey(), name -> file.getValue())
-                    .equals(file.getValue()))
-        .map(Map.Entry::getKey)
-        .min(Comparator.naturalOrder());
+    String first = null;
+    for (Map.Entry<String, String> file : code.entrySet()) {
+      String earlier = versions.putIfAbsent(file.getKey(), file.getValue());
+      boolean changed = earlier != null && !earlier.equals(file.getValue());
+      if (changed && (first == null || file.getKey().compareTo(first) < 0)) {
+        first = file.getKey();
+      }
+    }
+    return Optional.ofNullable(first);
   }
 }

@@ -35,12 +35,40 @@ public final class CallKeys {
   private static final long KEY_FORMAT = 1;
   private static final int PLACE_DIGITS = 16;
 
+  /**
+   * What one call uses outside its folder.
+   *
+   * @param generation that of the answers from PATH
+   * @param named the files that are part of its key, and their {@code digests}
+   */
+  private record Outside(
+      CallFacts call, long generation, List<Path> named, List<String> digests, Dependencies found) {
+    /** Whether a search for another call is sure to find the same, as an ensemble's mostly is. */
+    boolean holdsFor(CallFacts other) {
+      if (!found.settled()
+          || generation != other.files().programs.generation()
+          || !call.files().isSameAs(other.files())
+          || !call.declared().equals(other.declared())
+          || !found.files().keySet().containsAll(named)) {
+        return false;
+      }
+      for (String name : other.staged().keySet()) {
+        Path file = other.prelude().folder().resolve(name);
+        if (!FileContents.read(file).leadsNowhere(file)) {
+          return false;
+        }
+      }
+      return found.areAsFound();
+    }
+  }
+
   private final Observation judging;
   private final Digests digests;
   private final FileCache cache;
   private final Folders folders;
   private final Variables variables;
   private final ScriptHelpers helpers = new ScriptHelpers();
+  private volatile @Nullable Outside last;
 
   public CallKeys(Section process, Digests digests, Folders folders, Variables variables) {
     Observation.Builder settings = Observation.builder();
@@ -53,8 +81,17 @@ public final class CallKeys {
   }
 
   public Fingerprint of(CallFacts call) throws IOException {
-    List<Path> named = withHelpers(call.files().found);
-    List<String> scripts = digestsOf(named);
+    Outside outside = last;
+    if (outside == null || !outside.holdsFor(call)) {
+      long generation = call.files().programs.generation();
+      List<Path> files = withHelpers(call.files().found);
+      outside =
+          new Outside(
+              call, generation, files, digestsOf(files), search(call, call.files().environment));
+      last = outside;
+    }
+    List<Path> named = outside.named();
+    List<String> scripts = outside.digests();
     Observation identity =
         Observation.builder()
             .putAll(call.command())
@@ -70,7 +107,7 @@ public final class CallKeys {
         new Journal.Name(
             Digests.of(Json.toText(call.place())).substring(0, PLACE_DIGITS),
             Digests.of(Json.toText(identity)));
-    return new Fingerprint(this, call, name, parts(call, named, scripts), named);
+    return new Fingerprint(this, call, name, parts(call, named, scripts), named, outside.found());
   }
 
   /** Returns a checksum of each part of the key, by the words for it in a message. */

@@ -11,6 +11,7 @@ import java.util.Set;
  * @param read the variables that its scripts read
  * @param consulted the variables on which this search rested, those among them
  * @param doubt why there may be a program that is not among these; empty if there is no sign of one
+ * @param settled whether it holds for as long as its files and the answers from PATH do
  * @param followedScript whether a script was read, which may name a file that is not there yet
  */
 record Dependencies(
@@ -19,6 +20,7 @@ record Dependencies(
     Set<String> read,
     Set<String> consulted,
     String doubt,
+    boolean settled,
     boolean followedScript) {
   enum Kind {
     /** A program, a script or a module. */
@@ -31,4 +33,14 @@ record Dependencies(
 
   /** A file, and what tells its contents from any others. */
   record Used(Kind kind, String version, FileStamp stamp) {}
+
+  /** Whether each of the files is still as it was found. */
+  boolean areAsFound() {
+    for (Map.Entry<Path, Used> file : files.entrySet()) {
+      if (!file.getValue().stamp().holdsFor(file.getKey())) {
+        return false;
+      }
+    }
+    return true;
+  }
 }

@@ -52,6 +52,7 @@ final class DependencySearch {
   private final Set<Path> pythonFolders = new LinkedHashSet<>();
   private final Set<String> libraryFolders = new LinkedHashSet<>();
   private String doubt = "";
+  private boolean settled = true;
   private boolean followedScript;
   private boolean inInterpreter;
   private int trusted;
@@ -69,7 +70,9 @@ final class DependencySearch {
   Dependencies finish() {
     ignored.removeAll(declared);
     found.keySet().removeAll(ignored);
-    return new Dependencies(found, declared, read, consulted, doubt, followedScript);
+    found.values().forEach(used -> settled &= used.stamp().isSettled());
+    return new Dependencies(
+        found, declared, read, consulted, doubt, settled && !followedScript, followedScript);
   }
 
   /**
@@ -130,14 +133,18 @@ final class DependencySearch {
   }
 
   Optional<Path> folder(String name) {
+    settled = false;
     return path(name).filter(Files::isDirectory);
   }
 
   /** Returns the files that a full path names, wildcards and all. */
   List<Path> files(String pattern) {
-    return path(pattern).map(cache::matching).orElse(List.of()).stream()
-        .filter(Files::isRegularFile)
-        .toList();
+    Optional<Path> path = path(pattern);
+    List<Path> files =
+        path.map(cache::matching).orElse(List.of()).stream().filter(Files::isRegularFile).toList();
+    // A file that is not there has no stamp to show that it has come.
+    settled &= path.isEmpty() || (files.equals(List.of(path.get())) && !isInRunFolder(path.get()));
+    return files;
   }
 
   /** Leaves out a file that the call is seen to write, unless it has run it by then. */
@@ -221,10 +228,12 @@ final class DependencySearch {
     if (!contents.isCompiled() && language.isEmpty() && !system) {
       note(file, Dependencies.Kind.DATA);
       if (isInRunFolder(file)) {
+        settled &= contents.leadsNowhere(file);
         addFullPathsIn(contents.text());
       }
       return;
     }
+    settled &= !isInRunFolder(file);
     Optional<Language> interprets = Language.runBy(file.toString());
     boolean wasInInterpreter = inInterpreter;
     inInterpreter |= interprets.isPresent();
@@ -327,6 +336,7 @@ final class DependencySearch {
         return Optional.empty();
       }
       Path path = Path.of(name);
+      settled &= !name.contains("..");
       // Past a link, .. leads elsewhere than its spelling says.
       return Optional.of(
           name.contains("..")

@@ -89,6 +89,11 @@ final class FileContents {
         : Language.ofName(file);
   }
 
+  /** Whether it is data that names no other file by a full path. */
+  boolean leadsNowhere(Path file) {
+    return !compiled && text.indexOf('/') < 0 && language(file).isEmpty();
+  }
+
   synchronized FileWords asShell() {
     if (words == null) {
       words = FileWords.of(text);

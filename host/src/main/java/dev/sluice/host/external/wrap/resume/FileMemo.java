@@ -14,7 +14,7 @@ final class FileMemo<T> {
     T load(Path file) throws IOException;
   }
 
-  private final Map<FileStamp, T> known = new ConcurrentHashMap<>();
+  private final Map<Map<String, Object>, T> known = new ConcurrentHashMap<>();
   private final Loader<T> loader;
 
   FileMemo(Loader<T> loader) {
@@ -26,12 +26,12 @@ final class FileMemo<T> {
   }
 
   T get(Path file, FileStamp stamp) throws IOException {
-    T value = known.get(stamp);
+    T value = known.get(stamp.attributes());
     if (value == null) {
       boolean settled = stamp.isSettled();
       value = loader.load(file);
       if (settled && known.size() < MAX_ENTRIES) {
-        known.put(stamp, value);
+        known.put(stamp.attributes(), value);
       }
     }
     return value;

@@ -14,8 +14,12 @@ public record FileStamp(Map<String, Object> attributes) {
   }
 
   /** Whether {@code file} exists, and is as it was. */
-  public boolean holdsFor(Path file) throws IOException {
-    return Files.exists(file) && equals(of(file));
+  public boolean holdsFor(Path file) {
+    try {
+      return attributes.equals(of(file).attributes);
+    } catch (IOException gone) {
+      return false;
+    }
   }
 
   public boolean isAfter(FileStamp other) {

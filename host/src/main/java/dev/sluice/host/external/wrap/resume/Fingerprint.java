@@ -61,14 +61,15 @@ public final class Fingerprint {
       CallFacts call,
       Journal.Name name,
       Map<String, Integer> parts,
-      List<Path> named) {
+      List<Path> named,
+      Dependencies found) {
     this.keys = keys;
     this.call = call;
     this.name = name;
     this.parts = parts;
     named.forEach(file -> inKey.add(file.normalize()));
     environment = call.files().environment;
-    found = keys.search(call, environment);
+    this.found = found;
   }
 
   Journal.Name name() {
@@ -117,7 +118,7 @@ public final class Fingerprint {
   public Inputs afterCall() throws IOException {
     Dependencies before = found;
     Optional<FileStamp> reported = call.prelude().reported();
-    if (reported.isPresent() || before.followedScript() || !isAsFound(before)) {
+    if (reported.isPresent() || before.followedScript() || !before.areAsFound()) {
       afterPrelude();
     }
     Map<String, String> uses = uses();
@@ -145,12 +146,13 @@ public final class Fingerprint {
       }
     }
     boolean prelude =
-        found.consulted().stream()
-            .anyMatch(
-                variable ->
-                    !variable.equals("PWD")
-                        && !Objects.equals(
-                            environment.get(variable), call.files().environment.get(variable)));
+        reported.isPresent()
+            && found.consulted().stream()
+                .anyMatch(
+                    variable ->
+                        !variable.equals("PWD")
+                            && !Objects.equals(
+                                environment.get(variable), call.files().environment.get(variable)));
     return new Inputs(parts, uses, written, prelude, startedMillis);
   }
 
@@ -253,15 +255,6 @@ public final class Fingerprint {
       }
     }
     return uses;
-  }
-
-  private static boolean isAsFound(Dependencies dependencies) throws IOException {
-    for (Map.Entry<Path, Used> file : dependencies.files().entrySet()) {
-      if (!file.getValue().stamp().holdsFor(file.getKey())) {
-        return false;
-      }
-    }
-    return true;
   }
 
   private static <T> List<String> differences(Map<String, T> now, Map<String, T> earlier) {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.sluice.host.config.Variables;
+import dev.sluice.host.external.process.ChildProcess;
 import dev.sluice.host.step.Folders;
 import dev.sluice.host.step.Log;
 import dev.sluice.host.text.AtomicFiles;
@@ -12,24 +13,32 @@ import dev.sluice.host.text.Excerpts;
 import dev.sluice.protocol.Observation;
 import dev.sluice.protocol.codec.Json;
 import java.io.IOException;
+import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.json.JsonReadFeature;
+import tools.jackson.databind.ObjectWriter;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
  * The calls that finished, for {@code --resume}: one JSON file each. Every run writes it, since
- * none knows that it will be cut short. A record appears by a rename, after the files that it
- * names; one that cannot be trusted is ignored, which costs only time. Thread-safe.
+ * none knows that it will be cut short. A record is written after the files that it names, and
+ * holds its own checksum; one that cannot be trusted is ignored, which costs only time.
+ * Thread-safe.
  *
  * <p>A record of format 2 is {@code PLACE-KEY.json}, so that the names alone lead from a call that
  * has changed to its last record. One of format 1 is {@code KEY.json}, and has no {@code inputs}.
@@ -76,11 +85,14 @@ public final class Journal {
   private static final class Mapper {
     static final JsonMapper JSON =
         JsonMapper.builder().enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS).build();
+    static final ObjectWriter ENTRY = JSON.writerFor(Entry.class);
+    static final ObjectWriter ENVELOPE = JSON.writerFor(Envelope.class);
   }
 
   private final String plugin;
   private final Folders folders;
   private final Variables variables;
+  private final AtomicBoolean prepared = new AtomicBoolean();
   private @Nullable Map<String, List<Path>> byPlace;
 
   public Journal(String plugin, Folders folders, Variables variables) {
@@ -89,11 +101,21 @@ public final class Journal {
     this.variables = variables;
   }
 
+  /** Starts to load the library that writes records, which takes longer than many quick calls. */
+  public void prepare() {
+    if (!prepared.getAndSet(true)) {
+      ChildProcess.inBackground(() -> Objects.requireNonNull(Mapper.JSON));
+    }
+  }
+
   /** Records a call. A failure to is only a warning, as the result itself is sound. */
   public void add(Fingerprint call, Fingerprint.Inputs inputs, CallResult finished, Log log) {
     JsonText rows = finished.rows().map(all -> new JsonText(Json.toText(all))).orElse(null);
     String results =
-        (rows == null ? "" : rows.text()) + Json.toText(List.copyOf(finished.files().keySet()));
+        (rows == null ? "" : rows.text())
+            + (finished.files().isEmpty()
+                ? ""
+                : Json.toText(List.copyOf(finished.files().keySet())));
     if (!variables.mask(results).equals(results)) {
       log.warn(
           "plugin \""
@@ -101,16 +123,27 @@ public final class Journal {
               + "\" has a variable's value in its results, so they are not saved for --resume");
       return;
     }
-    List<String> warnings = finished.warnings().stream().map(variables::mask).toList();
+    List<String> warnings = new ArrayList<>(finished.warnings());
+    warnings.replaceAll(variables::mask);
     String entry =
-        Mapper.JSON.writeValueAsString(new Entry(rows, finished.files(), warnings, inputs, null));
+        new String(
+            Mapper.ENTRY.writeValueAsBytes(
+                new Entry(rows, finished.files(), warnings, inputs, null)),
+            UTF_8);
     Envelope envelope = new Envelope(FORMAT, plugin, Digests.of(entry), new JsonText(entry));
     try {
-      AtomicFiles.write(
-          file(call.name()),
-          out -> out.write((Mapper.JSON.writeValueAsString(envelope) + "\n").getBytes(UTF_8)));
+      write(file(call.name()), Mapper.ENVELOPE.writeValueAsBytes(envelope));
     } catch (IOException e) {
       log.warn("cannot record finished calls for --resume: " + Excerpts.cause(e));
+    }
+  }
+
+  /** Only a record that replaces another needs a rename, so that a kill cannot lose both. */
+  private void write(Path file, byte[] record) throws IOException {
+    try {
+      Files.write(file, record, StandardOpenOption.CREATE_NEW);
+    } catch (FileAlreadyExistsException | NoSuchFileException notTheUsualCase) {
+      AtomicFiles.write(file, out -> out.write(record));
     }
   }
 

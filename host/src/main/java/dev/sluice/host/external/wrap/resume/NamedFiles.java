@@ -82,6 +82,15 @@ public final class NamedFiles {
     }
   }
 
+  /** Whether another call has the same commands and variables, and names the same files. */
+  boolean isSameAs(NamedFiles other) {
+    boolean same = commands.size() == other.commands.size();
+    for (int i = 0; same && i < commands.size(); i++) {
+      same = commands.get(i).script().text().equals(other.commands.get(i).script().text());
+    }
+    return same && found.equals(other.found) && environment.equals(other.environment);
+  }
+
   /** Returns the files that the variables in the commands lead to in another environment. */
   List<Path> foundWith(Map<String, String> other) {
     NamedFiles again = new NamedFiles(other, programs);

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.host.external.shell.FileWords;
 import dev.sluice.host.external.shell.ShellWords;
+import dev.sluice.host.text.ShellText;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,7 +23,7 @@ import java.util.Optional;
 public record PreludeEffect(NamedFiles files, Path folder, Path file) {
   /** Returns the shell text to run after the prelude. */
   public String report() {
-    return "(umask 077; set >" + ShellWords.quote(file.toString()) + ")\n";
+    return "(umask 077; set >" + ShellText.quote(file.toString()) + ")\n";
   }
 
   /** Removes the report, which may hold a secret. */

@@ -4,6 +4,7 @@ import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -15,27 +16,30 @@ import java.util.concurrent.ConcurrentHashMap;
 public final class SearchPaths {
   private static final long KEPT_NANOS = 500_000_000;
 
-  private record Query(String name, String path) {}
-
-  private final Map<Query, Optional<Path>> known = new ConcurrentHashMap<>();
+  private final Map<List<String>, Optional<Path>> known = new ConcurrentHashMap<>();
   private volatile long since = System.nanoTime();
 
   /** Returns the first executable file of that name in the absolute folders of {@code path}. */
   Optional<Path> find(String name, String path) {
+    long unused = generation();
+    Optional<Path> file = known.computeIfAbsent(List.of(name, path), query -> search(name, path));
+    return file.isEmpty() || Files.exists(file.get()) ? file : search(name, path);
+  }
+
+  /** Returns a number that changes when the answers are forgotten. */
+  long generation() {
     if (System.nanoTime() - since > KEPT_NANOS) {
       known.clear();
       since = System.nanoTime();
     }
-    Query query = new Query(name, path);
-    Optional<Path> file = known.computeIfAbsent(query, SearchPaths::search);
-    return file.isEmpty() || Files.exists(file.get()) ? file : search(query);
+    return since;
   }
 
-  private static Optional<Path> search(Query query) {
+  private static Optional<Path> search(String name, String path) {
     try {
-      return Arrays.stream(query.path().split(":"))
+      return Arrays.stream(path.split(":"))
           .filter(entry -> entry.startsWith("/"))
-          .map(entry -> Path.of(entry, query.name()))
+          .map(entry -> Path.of(entry, name))
           .filter(file -> Files.isRegularFile(file) && Files.isExecutable(file))
           .findFirst();
     } catch (InvalidPathException notAName) {

@@ -5,9 +5,9 @@ import dev.sluice.host.external.shell.FileWords.Role;
 import dev.sluice.host.external.shell.FileWords.Use;
 import dev.sluice.host.external.shell.ShellScript;
 import dev.sluice.host.external.shell.ShellScript.SimpleCommand;
-import dev.sluice.host.external.shell.ShellWords;
 import dev.sluice.host.external.shell.ShellWords.Word;
 import dev.sluice.host.text.Excerpts;
+import dev.sluice.host.text.ShellText;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -106,7 +106,10 @@ final class ShellDependencies {
 
   private void follow(ShellScript script, Use use, String program) {
     List<Word> words = use.command().words();
-    int index = words.indexOf(use.word());
+    int index = words.size() - 1;
+    while (index >= 0 && words.get(index).start() != use.word().start()) {
+      index--;
+    }
     String previous = index > 0 ? words.get(index - 1).text() : "";
     if (FileWords.isAssignment(use.text())
         && (program.isEmpty() || READS_NOTHING.contains(program))) {
@@ -275,7 +278,7 @@ final class ShellDependencies {
     Set<String> values = new LinkedHashSet<>();
     if (name.equals("0") || name.equals("BASH_SOURCE")) {
       values.addAll(ownPaths);
-    } else if (!ShellWords.isName(name)) {
+    } else if (!ShellText.isName(name)) {
       values.add(ARGUMENT);
     } else if (name.equals("PWD")) {
       values.add(".");

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -179,6 +180,32 @@ class DependenciesTest {
     assertNotices(wrapping("sh run.sh", "{copy: run.sh}", "[{}]"), "bin/model");
     assertNotices(
         wrapping("cut -d= -f2 run.nml | xargs cat", "{copy: run.nml}", "[{}]"), "lib/table.txt");
+  }
+
+  @Test
+  void whatOneCallOfManyNamesCountsForThatCallAlone() {
+    String process = "{write: {in.txt: '{{name}}'}, output: none}";
+    String rows = here("[{name: a}, {name: b}, {name: HERE/lib/table.txt}, {name: c}]");
+    String manifest = wrapping("cp in.txt out.txt", process, rows);
+    user.run(manifest, "--jobs", "1").succeeded();
+    user.write("lib/table.txt", "y: 222");
+
+    assertThat(user.run(manifest, "--jobs", "1", "--resume").succeeded().stderr())
+        .contains("reused 3", "runs again", "lib/table.txt");
+  }
+
+  @Test
+  void aRecordThatAKillCutShortIsReplaced() {
+    String manifest = wrapping("bin/model", EACH, "[{}]");
+    user.run(manifest).succeeded();
+    for (String length : List.of("0", "100")) {
+      Sandbox.shell(
+              folder,
+              "for f in .sluice/journal/*; do dd if=/dev/null of=$f bs=1 seek=" + length + "; done")
+          .succeeded();
+      assertThat(user.run(manifest, "--resume").succeeded().stderr()).contains("record is damaged");
+      assertThat(user.run(manifest, "--resume").succeeded().stderr()).contains("reused 1");
+    }
   }
 
   @Test
