@@ -7,7 +7,6 @@ Sluice also records each call for --resume. Works in a temporary folder.
 
 from __future__ import annotations
 
-import argparse
 import json
 import shutil
 import statistics
@@ -17,7 +16,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from timing import SLUICE, header, verdict
+from timing import arguments, header, positive, verdict
 
 GOAL = 1.2
 GROWTH = 10
@@ -82,15 +81,11 @@ def with_sluice(sluice: str, folder: Path, count: int) -> float:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--calls", type=int, default=2000, help="calls in the race (default 2000)")
-    parser.add_argument("--runs", type=int, default=3, help="runs of each side (default 3)")
+    parser = arguments(__doc__)
+    parser.add_argument("--calls", type=positive, default=2000, help="how many (default 2000)")
     parser.add_argument("--no-scale", action="store_true", help="skip ten times the calls")
-    parser.add_argument("--sluice", type=Path, default=SLUICE, help="the launcher to time")
     options = parser.parse_args()
-    if options.runs < 1 or options.calls < 1:
-        parser.error("give at least one run and one call")
-    sluice, count = str(options.sluice.absolute()), options.calls
+    sluice, count = options.sluice, options.calls
     with tempfile.TemporaryDirectory(prefix="sluice-benchmark-") as temporary:
         folder = Path(temporary)
         subprocess.run([sluice, "--version"], capture_output=True, check=True)  # Builds if it must.

@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Times Sluice against the Impact Framework, each as a whole process, and prints the ratios.
 
+With --against, the other side is an earlier Sluice, and no workload may take a tenth longer.
 Needs npm, and PyYAML in the interpreter that runs it. Works in a temporary folder.
 """
 
@@ -13,15 +14,16 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import workloads
-from timing import SLUICE, Side, Timer, header, verdict
+from timing import Side, Timer, arguments, full_path, header, verdict
 
 IF_PACKAGE = "@grnsft/if@1.1.0"
 CARBON = re.compile(rb"[ -]+carbon: (-?\d[-+.\deE]*)")
 MAX_GROWTH_PER_ROW = 1.2
+MAX_SLOWDOWN = 1.1
 
 
 @dataclass(frozen=True)
@@ -52,8 +54,9 @@ SCALES = {"bulk": (10, 10_000), "bulk-times-ten": (10, 100_000), "many": (5_000,
 class Bench(Timer):
     def __init__(self, folder: Path, options: argparse.Namespace) -> None:
         super().__init__(folder, options.runs)
-        self.sluice = str(options.sluice.absolute())
+        self.sluice = options.sluice
         self.if_folder: Path = options.if_folder or folder.parent / "if"
+        self.against: str | None = options.against
 
     def figures(self, name: str) -> Iterator[float]:
         """Goes a line at a time, since a child's peak memory starts from this process's."""
@@ -71,8 +74,12 @@ class Bench(Timer):
     def race(self, name: str, race: Race) -> str:
         race.make(self.folder)
         theirs_file = f"theirs-{race.their_manifest}.yaml"
-        other = (self.if_run(), "-m", f"{race.their_manifest}.yml", "-o", theirs_file)
         manifest = f"{race.our_manifest or name}.yml"
+        if self.against:
+            other = (self.against, "run", manifest, "-o", theirs_file, *race.flags)
+            race = replace(race, goal=round(1 / MAX_SLOWDOWN, 2), max_memory_ratio=math.inf)
+        else:
+            other = (self.if_run(), "-m", f"{race.their_manifest}.yml", "-o", theirs_file)
         command = (self.sluice, "run", manifest, "-o", "ours.yaml", *race.flags)
         theirs, ours = self.medians(Side(other, theirs_file), Side(command, "ours.yaml"))
         expected, found = list(self.figures(theirs_file)), list(self.figures("ours.yaml"))
@@ -81,7 +88,7 @@ class Bench(Timer):
             sys.exit(f"{name}: the figures differ ({len(expected)} and {len(found)} values)")
         ratio = theirs.seconds / ours.seconds
         met = ratio >= race.goal and ours.mebibytes <= theirs.mebibytes * race.max_memory_ratio
-        return f"| {name} | {theirs} | {ours} | {ratio:.1f} | {race.goal} | {verdict(met)} |"
+        return f"| {name} | {theirs} | {ours} | {ratio:.3g} | {race.goal} | {verdict(met)} |"
 
     def scale(self) -> None:
         print()
@@ -104,21 +111,22 @@ class Bench(Timer):
 
 def main() -> None:
     known = [*RACES, "scale"]
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = arguments(__doc__)
     parser.add_argument("workloads", nargs="*", help=f"any of {', '.join(known)}; all by default")
-    parser.add_argument("--runs", type=int, default=3, help="runs of each side (default 3)")
     parser.add_argument("--if-folder", type=Path, help="install IF here, and keep it")
-    parser.add_argument("--sluice", type=Path, default=SLUICE, help="the launcher to time")
+    parser.add_argument("--against", type=full_path, help="an earlier Sluice's launcher")
     options = parser.parse_args()
     chosen = options.workloads or known
-    if options.runs < 1 or not set(chosen) <= set(known):
-        parser.error(f"give at least one run, and workloads from {', '.join(known)}")
+    if not set(chosen) <= set(known):
+        parser.error(f"give workloads from {', '.join(known)}")
     with tempfile.TemporaryDirectory(prefix="sluice-benchmark-") as temporary:
         folder = Path(temporary, "work")
         folder.mkdir()
         bench = Bench(folder, options)
-        bench.warm_up(bench.sluice)
-        header("workload", "IF", "Sluice", "times as fast", "goal", "")
+        for launcher in filter(None, (bench.sluice, bench.against)):
+            bench.warm_up(launcher)
+        peer = "earlier" if bench.against else "IF"
+        header("workload", peer, "Sluice", "times as fast", "goal", "")
         for name in chosen:
             if name in RACES:
                 print(bench.race(name, RACES[name]), flush=True)

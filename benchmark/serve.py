@@ -7,7 +7,6 @@ folder.
 
 from __future__ import annotations
 
-import argparse
 import json
 import statistics
 import subprocess
@@ -18,7 +17,7 @@ from contextlib import closing
 from pathlib import Path
 
 from servers import Server, post, running
-from timing import SLUICE
+from timing import arguments
 
 IF_PACKAGE = "@grnsft/if@1.1.0"
 GOAL = 3
@@ -63,15 +62,14 @@ def turn(server: Server, seconds: float) -> list[float]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = arguments(__doc__, repeats=False)
     parser.add_argument("--seconds", type=float, default=10,
                         help="timed for each side, after as many to warm up (default 10)")
-    parser.add_argument("--sluice", type=Path, default=SLUICE, help="the launcher to time")
     parser.add_argument("--if-folder", type=Path, help="where IF is, or is to be, installed")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        with running([str(options.sluice.absolute()), "serve"], folder) as ours, \
+        with running([options.sluice, "serve"], folder) as ours, \
                 running([if_api(options.if_folder or folder / "if")], folder) as theirs:
             sides: list[tuple[Server, list[float]]] = [(ours, []), (theirs, [])]
             cold = [statistics.median(turn(server, options.seconds)[:100]) for server, _ in sides]

@@ -7,7 +7,6 @@ threads, descriptors or processes grow. Stops by itself. Needs Linux. Works in a
 
 from __future__ import annotations
 
-import argparse
 import json
 import os
 import random
@@ -24,7 +23,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from servers import Server, post, running
-from timing import SLUICE
+from timing import arguments
 
 WORKER = """\
 import sluice_plugin
@@ -126,11 +125,10 @@ def growing(samples: list[dict[str, float]]) -> list[str]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = arguments(__doc__, repeats=False)
     parser.add_argument("--seconds", type=int, default=600, help="how long (default 600)")
     parser.add_argument("--clients", type=int, default=64, help="how many (default 64)")
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--sluice", type=Path, default=SLUICE, help="the launcher to try")
     options = parser.parse_args()
     if options.seconds < 10 or not 1 <= options.clients <= 128:
         parser.error("give at least 10 seconds, and from 1 to 128 clients")
@@ -142,7 +140,7 @@ def main() -> None:
         folder = Path(name)
         (folder / "soak_worker.py").write_text(WORKER)
         (folder / "soak.json").write_text(json.dumps(MANIFEST))
-        with running([str(options.sluice.absolute()), "serve", "soak.json"], folder) as server, \
+        with running([options.sluice, "serve", "soak.json"], folder) as server, \
                 ThreadPoolExecutor(options.clients) as pool:
             clients = [pool.submit(client, server, draw.getrandbits(64), stop)
                        for _ in range(options.clients)]

@@ -7,7 +7,6 @@ overhead. Checks that every master gives the tree of a plain run. Works in a tem
 
 from __future__ import annotations
 
-import argparse
 import json
 import os
 import statistics
@@ -17,7 +16,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from timing import SLUICE, header
+from timing import arguments, header
 
 MASTERS = ["local[2]", "local-cluster[2,1,1024]"]
 COMPONENTS = 10_000
@@ -59,12 +58,10 @@ def run(sluice: Path, file: Path, master: str) -> tuple[float, bytes]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = arguments(__doc__)
     parser.add_argument("masters", nargs="*", default=MASTERS, metavar="MASTER")
-    parser.add_argument("--runs", type=int, default=3, help="the median of this many counts")
-    parser.add_argument("--sluice", type=Path, default=SLUICE)
     options = parser.parse_args()
-    sluice = options.sluice.absolute()
+    sluice = Path(options.sluice)
 
     with tempfile.TemporaryDirectory() as folder:
         files = {name: Path(folder, f"{name}.json") for name in SHAPES}

@@ -7,7 +7,6 @@ conda-forge those are python-duckdb, numpy and miller. Works in a temporary fold
 
 from __future__ import annotations
 
-import argparse
 import csv
 import math
 import random
@@ -19,7 +18,7 @@ from datetime import datetime, timedelta
 from itertools import zip_longest
 from pathlib import Path
 
-from timing import SLUICE, Side, Timer, header, verdict
+from timing import Side, Timer, arguments, header, verdict
 
 ROWS = 1_000_000
 MAX_MEBIBYTES = 200
@@ -169,16 +168,12 @@ def scale(timer: Timer, sluice: str) -> None:
 
 def main() -> None:
     parts = {"race": race, "scale": scale}
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = arguments(__doc__)
     parser.add_argument("part", nargs="?", choices=parts, help="both by default")
-    parser.add_argument("--runs", type=int, default=3, help="runs of each side (default 3)")
-    parser.add_argument("--sluice", type=Path, default=SLUICE, help="the launcher to time")
     options = parser.parse_args()
-    if options.runs < 1:
-        parser.error("give at least one run")
     with tempfile.TemporaryDirectory(prefix="sluice-benchmark-") as temporary:
         timer = Timer(Path(temporary), options.runs)
-        sluice = str(options.sluice.absolute())
+        sluice = options.sluice
         timer.warm_up(sluice)
         for name, text in {"worker": WORKER, "with_duckdb": DUCKDB, "script": SCRIPT}.items():
             (timer.folder / f"{name}.py").write_text(text)

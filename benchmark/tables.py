@@ -6,14 +6,13 @@ Needs duckdb in the interpreter that runs it. Works in a temporary folder.
 
 from __future__ import annotations
 
-import argparse
 import subprocess
 import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from timing import SLUICE, Side, Timer, header
+from timing import Side, Timer, arguments, header
 
 ROWS = 1_000_000
 
@@ -85,15 +84,11 @@ def run(timer: Timer, sluice: str, name: str, race: Race) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=3, help="runs of each side (default 3)")
-    parser.add_argument("--sluice", type=Path, default=SLUICE, help="the launcher to time")
+    parser = arguments(__doc__)
     options = parser.parse_args()
-    if options.runs < 1:
-        parser.error("give at least one run")
     with tempfile.TemporaryDirectory(prefix="sluice-benchmark-") as temporary:
         timer = Timer(Path(temporary), options.runs)
-        sluice = str(options.sluice.absolute())
+        sluice = options.sluice
         timer.warm_up(sluice)
         (timer.folder / "m.yml").write_text(MANIFEST)
         for file, query in INPUTS.items():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import argparse
 import os
 import statistics
 import subprocess
@@ -79,6 +80,25 @@ class Timer:
     def warm_up(self, sluice: str) -> None:
         """Lets the launcher build and make its archive, if it must."""
         self.once(Side((sluice, "--version"), "version.txt", prints=True))
+
+
+def full_path(name: str) -> str:
+    return str(Path(name).absolute())
+
+
+def positive(text: str) -> int:
+    if int(text) < 1:
+        raise argparse.ArgumentTypeError("give at least 1")
+    return int(text)
+
+
+def arguments(description: str | None, repeats: bool = True) -> argparse.ArgumentParser:
+    """Returns a parser of the options that the scripts share."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--sluice", type=full_path, default=str(SLUICE), help="the launcher to run")
+    if repeats:
+        parser.add_argument("--runs", type=positive, default=3, help="of each side (default 3)")
+    return parser
 
 
 def header(*columns: str) -> None:
