@@ -93,7 +93,9 @@ class CleanTest {
     user.write(
         "m.yml",
         wrapping(
-            "here=$PWD; cd /; echo $here >$MARK; exec sleep 300", "{per: observation}", "[{}]"));
+            "seq 99999; here=$PWD; cd /; echo $here >$MARK; exec sleep 300",
+            "{per: observation}",
+            "[{}]"));
     Process run = user.start("run", "m.yml");
     try {
       user.awaitLine("mark");
@@ -106,6 +108,7 @@ class CleanTest {
     }
 
     assertThat(user.sluice("clean").stderr()).contains("Removed 1 run folder");
+    assertThat(user.path(".sluice/runs")).isEmptyDirectory();
   }
 
   @ParameterizedTest

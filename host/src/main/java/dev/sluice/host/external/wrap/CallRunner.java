@@ -1,21 +1,15 @@
 package dev.sluice.host.external.wrap;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.sluice.ErrorClass;
 import dev.sluice.ProcessExecutionError.Reason;
 import dev.sluice.RunOptions;
 import dev.sluice.SluiceError;
 import dev.sluice.host.config.Section;
 import dev.sluice.host.external.process.Exchange;
-import dev.sluice.host.external.process.Launch;
 import dev.sluice.host.external.process.ProcessFailure;
-import dev.sluice.host.external.process.ResidentShells;
-import dev.sluice.host.external.process.Starter;
 import dev.sluice.host.external.program.Program;
 import dev.sluice.host.external.program.Replay;
 import dev.sluice.host.external.shell.SourceFolders;
-import dev.sluice.host.external.wrap.folder.Capture;
 import dev.sluice.host.external.wrap.folder.RunFolder;
 import dev.sluice.host.external.wrap.folder.RunFolders;
 import dev.sluice.host.external.wrap.platform.Platform;
@@ -37,7 +31,6 @@ import dev.sluice.host.step.Preview.PlannedCall;
 import dev.sluice.host.text.Excerpts;
 import dev.sluice.protocol.Observation;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.file.FileSystemException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -66,7 +59,6 @@ final class CallRunner implements AutoCloseable {
   private final Program program;
   private final boolean resume;
   private final Digests digests = new Digests();
-  private final Platform platform;
   private final CommandTemplate command;
   private final InputFiles inputs;
   private final SuccessChecks success;
@@ -80,7 +72,7 @@ final class CallRunner implements AutoCloseable {
   private final Build build = new Build();
   private final Set<String> reasons = ConcurrentHashMap.newKeySet();
   private final FailureHints advice;
-  private final ResidentShells shells;
+  private final CallProcesses processes;
   private final boolean keepFolder;
   private final AtomicInteger reused = new AtomicInteger();
 
@@ -96,7 +88,7 @@ final class CallRunner implements AutoCloseable {
     resume = options.resume();
     this.outputs = outputs;
     SourceFolders sources = platforms.sourcesOf(program.folders());
-    platform = platforms.chosenBy(process);
+    Platform platform = platforms.chosenBy(process);
     command = new CommandTemplate(program, definition, platform, trusted, sources);
     inputs = new InputFiles(process, trusted, sources, program.variables());
     success = new SuccessChecks(process.section("success"));
@@ -107,7 +99,7 @@ final class CallRunner implements AutoCloseable {
     keys = new CallKeys(process, digests, program.folders(), program.variables());
     journal = new Journal(program.name(), program.folders(), program.variables());
     advice = new FailureHints(platform, sources);
-    shells = new ResidentShells(program.log());
+    processes = new CallProcesses(program, platform);
   }
 
   /** Blocks until the call has finished, or its last retry has failed. */
@@ -174,7 +166,7 @@ final class CallRunner implements AutoCloseable {
 
   @Override
   public void close() {
-    shells.close();
+    processes.close();
     remover.await();
     folders.close();
     int count = reused.getAndSet(0);
@@ -320,7 +312,9 @@ final class CallRunner implements AutoCloseable {
         if (resume && preludeRan) {
           return Optional.empty();
         }
-        Exchange.Finished<Long> process = execute(ready.filled(), folder);
+        started = ready.filled();
+        task.chain().noteRun();
+        Exchange.Finished<Long> process = processes.run(ready.filled(), folder, call);
         CallResult finished = judge(process, folder, ready.written());
         Jobs.checkCancelled();
         Fingerprint.Inputs used = fingerprint.afterCall();
@@ -363,64 +357,15 @@ final class CallRunner implements AutoCloseable {
         return Decision.Prelude.NONE;
       }
       preludeRan = true;
-      try {
-        Exchange.run(
-            launch(List.of("/bin/sh", "-c", filled.prelude(), "sh"), filled, folder),
-            call.log(),
-            program.watch(task.node()),
-            Set.of(0),
-            program.settings().maxOutputBytes(),
-            Exchange.Feeder.NOTHING,
-            printed -> printed.transferTo(OutputStream.nullOutputStream()));
-        return Decision.Prelude.RAN;
-      } catch (ProcessFailure leftToTheCallToReport) {
-        return Decision.Prelude.FAILED;
-      }
-    }
-
-    private Launch launch(List<String> arguments, CommandTemplate.Filled filled, RunFolder folder)
-        throws ProcessFailure {
-      Program.requireConfigFits(filled.environment());
-      return new Launch(
-          program.name(), arguments, filled.program(), folder.path(), filled.environment());
-    }
-
-    private Exchange.Finished<Long> execute(CommandTemplate.Filled filled, RunFolder folder)
-        throws IOException, ProcessFailure {
-      started = filled;
-      task.chain().noteRun();
-      try (Capture stdout = folder.stdout();
-          Capture stderr = folder.stderr()) {
-        return Exchange.run(
-            launch(filled.arguments(), filled, folder)
-                .startedBy(filled.plain().map(shells::starter).orElse(Starter.EXEC)),
-            call.log(),
-            program.watch(task.node()),
-            program.settings().exitCodes(),
-            program.settings().maxOutputBytes(),
-            filled.stdin().isEmpty()
-                ? Exchange.Feeder.NOTHING
-                : stdin -> stdin.write(filled.stdin().getBytes(UTF_8)),
-            printed -> printed.transferTo(stdout),
-            line -> {
-              stderr.addLine(program.variables().mask(line));
-              call.log().from(program.name(), line);
-            });
-      } catch (ProcessFailure failure) {
-        throw failure.exitCode().isEmpty()
-            ? failure
-            : platform.ending(folder).orElse(failure).ended(failure.exitCode(), failure.stderr());
-      }
+      return processes.runPrelude(filled, folder, call)
+          ? Decision.Prelude.RAN
+          : Decision.Prelude.FAILED;
     }
 
     private CallResult judge(
         Exchange.Finished<Long> finished, RunFolder folder, ParameterFiles.Written written)
         throws IOException, ProcessFailure {
       try {
-        Optional<ProcessFailure> ended = platform.ending(folder);
-        if (ended.isPresent()) {
-          throw ended.get();
-        }
         folder.requireLinksIntact();
         List<String> warnings = new ArrayList<>();
         success.check(folder, task.fields(), warnings::add);
@@ -436,9 +381,9 @@ final class CallRunner implements AutoCloseable {
       folders.keep();
       try {
         if (started != null) {
-          folder.keepStreams();
-          ownFiles.add(folder.stdout().file());
           started.effect().forget();
+          FailedCall.mask(List.of(folder.stdout().file()), program.variables());
+          folder.keepStreams();
           FailedCall.writeReplay(folder, started, program.variables());
           replay =
               "sh "

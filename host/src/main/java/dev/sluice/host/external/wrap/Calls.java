@@ -85,14 +85,11 @@ final class Calls {
     BatchGatherer results = new BatchGatherer();
     Map<String, StoredFile> carried = Map.of();
     for (Part part : parts) {
-      boolean handsOn = part.period().filter(period -> !period.last()).isPresent();
-      CallInput task =
-          new CallInput(call, program.sent(part.inputs()), part.fields(), chain, carried, handsOn);
-      String name =
-          part.period().map(period -> nameOf(period, parts.size(), chain)).orElse(chain.name());
+      CallInput task = inputOf(part, call, chain, carried);
+      String name = nameOf(part, parts.size(), chain);
       CallResult finished = explained(name, () -> runner.run(task));
       results.add(explained(name, () -> deliver(finished, task, part)));
-      carried = handsOn ? outputs.carried(finished, task) : Map.of();
+      carried = task.handsOn() ? outputs.carried(finished, task) : Map.of();
     }
     return results.finish();
   }
@@ -120,11 +117,8 @@ final class Calls {
     Map<String, StoredFile> carried = Map.of();
     boolean complete = true;
     for (Part part : parts) {
-      boolean handsOn = part.period().filter(period -> !period.last()).isPresent();
-      CallInput task =
-          new CallInput(call, program.sent(part.inputs()), part.fields(), chain, carried, handsOn);
-      String name =
-          part.period().map(period -> nameOf(period, parts.size(), chain)).orElse(chain.name());
+      CallInput task = inputOf(part, call, chain, carried);
+      String name = nameOf(part, parts.size(), chain);
       Optional<String> waitsFor =
           complete || !carries ? awaited : awaited.or(() -> Optional.of("the period before"));
       Optional<CallResult> finished =
@@ -132,7 +126,7 @@ final class Calls {
       finished.ifPresent(result -> results.add(explained(name, () -> rowsOf(result, task, part))));
       carried =
           finished
-              .filter(result -> handsOn)
+              .filter(result -> task.handsOn())
               .map(result -> outputs.carried(result, task))
               .orElse(Map.of());
       complete &= finished.isPresent();
@@ -140,7 +134,16 @@ final class Calls {
     return complete ? Optional.of(results.finish()) : Optional.empty();
   }
 
-  private static String nameOf(Periods.Period period, int count, Chain chain) {
+  private CallInput inputOf(Part part, Call call, Chain chain, Map<String, StoredFile> carried) {
+    boolean handsOn = part.period().filter(period -> !period.last()).isPresent();
+    return new CallInput(call, program.sent(part.inputs()), part.fields(), chain, carried, handsOn);
+  }
+
+  private static String nameOf(Part part, int count, Chain chain) {
+    if (part.period().isEmpty()) {
+      return chain.name();
+    }
+    Periods.Period period = part.period().get();
     return (chain.name().isEmpty() ? "" : chain.name() + ", ")
         + ("period "
             + period.index()

@@ -100,11 +100,15 @@ class BoundaryTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"{}", WRAPPED, "{protocol: worker}"})
+  @ValueSource(strings = {"{}", WRAPPED, "{protocol: worker}", "{copy: plain.sh}"})
   void nothingOutlivesAHostThatIsKilled(String process) throws Exception {
     Sandbox.needs("setsid", "command -v setsid");
     String command =
         "setsid sleep 600 & a=$!; setsid env -i sleep 600 & b=$!; c=$(env -i sleep 600 >&- & echo $!); echo $$ $a $b $c > \"$PIDS\"; wait";
+    if (process.contains("plain.sh")) {
+      sandbox.write("plain.sh", command.replace("$$", "$$ $PPID"));
+      command = "sh plain.sh";
+    }
     sandbox.write("manifest.yml", Probe.manifest(command, process, "[{a: 1}]", "leaf"));
     Process host =
         sandbox.env("PIDS", sandbox.path("pids").toString()).start("run", "manifest.yml");

@@ -125,7 +125,13 @@ public final class Cleaner {
   private void cleanRoot(Path root) throws IOException {
     boolean all = true;
     for (Path folder : entries(root, "\\d+")) {
-      all &= Files.isDirectory(folder, NOFOLLOW_LINKS) && remove(Kind.RUN_FOLDER, folder);
+      all &=
+          Files.isDirectory(folder, NOFOLLOW_LINKS)
+              && remove(
+                  Kind.RUN_FOLDER,
+                  folder,
+                  RunFolder.beside(folder, "stdout"),
+                  RunFolder.beside(folder, "stderr"));
     }
     for (Path shared : all ? entries(root, "linked") : List.<Path>of()) {
       remove(Kind.RUN_FOLDER, shared);
@@ -152,11 +158,16 @@ public final class Cleaner {
     }
   }
 
-  /** Returns whether it was old enough. */
-  private boolean remove(Kind kind, Path path) throws IOException {
+  /**
+   * Removes a file or folder with those that belong to it. Returns whether they were old enough.
+   */
+  private boolean remove(Kind kind, Path path, Path... belongings) throws IOException {
+    List<Path> beside =
+        Stream.of(belongings).filter(file -> Files.isRegularFile(file, NOFOLLOW_LINKS)).toList();
     long bytes = 0;
     try (Stream<Path> all = Files.walk(path)) {
-      for (Iterator<Path> files = all.iterator(); files.hasNext(); ) {
+      for (Iterator<Path> files = Stream.concat(all, beside.stream()).iterator();
+          files.hasNext(); ) {
         BasicFileAttributes file =
             Files.readAttributes(files.next(), BasicFileAttributes.class, NOFOLLOW_LINKS);
         if (file.lastModifiedTime().toInstant().isAfter(before)) {
@@ -168,6 +179,9 @@ public final class Cleaner {
       throw new IOException(e.getMessage(), e);
     }
     if (!dryRun) {
+      for (Path file : beside) {
+        Files.deleteIfExists(file);
+      }
       RunFolders.delete(path);
     }
     removed.accept(new Item(kind, path, bytes));

@@ -48,9 +48,8 @@ public final class RunFolder {
     this.path = path;
     this.links = links;
     this.call = call;
-    // Beside the folder, so that the program never sees them appear.
-    stdout = new Capture(path.resolveSibling(path.getFileName() + ".stdout"));
-    stderr = new Capture(path.resolveSibling(path.getFileName() + ".stderr"));
+    stdout = new Capture(beside(path, "stdout"));
+    stderr = new Capture(beside(path, "stderr"));
     Files.createDirectory(path);
   }
 
@@ -59,8 +58,14 @@ public final class RunFolder {
     return folder.resolve(FileNames.OWN_FOLDER).resolve(name);
   }
 
+  /** Returns where a stream goes while its call runs, so that the program never sees it appear. */
+  static Path beside(Path folder, String stream) {
+    return folder.resolveSibling(folder.getFileName() + "." + stream);
+  }
+
   /** Makes the folder for {@linkplain #own Sluice's own files}, which most calls do without. */
   public void makeOwnFolder() throws IOException {
+    boolean unused = Files.isWritable(path) || path.toFile().setWritable(true);
     Files.createDirectories(path.resolve(FileNames.OWN_FOLDER));
   }
 
