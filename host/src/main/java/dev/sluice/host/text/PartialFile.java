@@ -2,11 +2,13 @@ package dev.sluice.host.text;
 
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFileAttributeView;
+import java.util.concurrent.ThreadLocalRandom;
 
 /**
  * A file that is being written beside its place, and is renamed into it when whole. A link is
@@ -34,16 +36,26 @@ public final class PartialFile implements AutoCloseable {
     if (folder != null && !Files.isDirectory(folder)) {
       Files.createDirectories(folder);
     }
-    Path path = target.resolveSibling(".sluice-" + Long.toHexString(System.nanoTime()) + ".part");
-    PartialFile partial = new PartialFile(path, target, StandardOpenOption.CREATE_NEW);
+    PartialFile partial = beside(target);
     try {
       if (exists && Files.getFileAttributeView(target, PosixFileAttributeView.class) != null) {
-        Files.setPosixFilePermissions(path, Files.getPosixFilePermissions(target));
+        Files.setPosixFilePermissions(partial.path, Files.getPosixFilePermissions(target));
       }
       return partial;
     } catch (IOException e) {
       partial.close();
       throw e;
+    }
+  }
+
+  private static PartialFile beside(Path target) throws IOException {
+    while (true) {
+      String name = ".sluice-" + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".part";
+      try {
+        return new PartialFile(target.resolveSibling(name), target, StandardOpenOption.CREATE_NEW);
+      } catch (FileAlreadyExistsException taken) {
+        // Another writer has drawn the same name.
+      }
     }
   }
 
