@@ -46,13 +46,8 @@ final class BuiltinPlugin implements Plugin {
   public void check(Section nodeConfig) {
     for (String key : config.keys()) {
       if (!takesAsSetting(key)) {
-        config.warn(
-            key,
-            builtin.name()
-                + " has no setting \""
-                + key
-                + "\""
-                + Names.hint(key, builtin.settings()));
+        String hint = Names.hint(key, builtin.settings());
+        config.warn(key, builtin.name() + " has no setting \"" + key + "\"" + hint);
       }
     }
     Observation settings = nodeConfig.values();
@@ -65,15 +60,10 @@ final class BuiltinPlugin implements Plugin {
     Section merged = config.overlay(nodeConfig.withValues(settings));
     if (builtin.needsConfig() && merged.keys().isEmpty()) {
       boolean old = generation.isBefore(Generation.IF_1);
+      String takes = builtin.name() + " takes " + String.join(", ", builtin.settings());
       merged
           .reportingAs(old ? ErrorClass.GLOBAL_CONFIG : ErrorClass.CONFIG)
-          .error(
-              "plugin \""
-                  + name
-                  + "\" has no config; "
-                  + builtin.name()
-                  + " takes "
-                  + String.join(", ", builtin.settings()));
+          .error("plugin \"" + name + "\" has no config; " + takes);
       return;
     }
     steps.put(settings, new Named(builtin.factory().create(merged)));

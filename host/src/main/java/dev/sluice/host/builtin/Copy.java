@@ -34,10 +34,9 @@ final class Copy {
     return operands.step(
         row -> {
           Object value =
-              expression == null ? row.get(from) : expression.evaluate(Expression.Lookup.of(row));
-          if (value == null) {
-            throw Fields.missing(row, from, ErrorClass.INPUT_VALIDATION);
-          }
+              expression == null
+                  ? Fields.value(row, from, ErrorClass.INPUT_VALIDATION)
+                  : expression.evaluate(row);
           boolean stays = keep || source.equals(to);
           return output.set(stays ? row : without(row, source, builders.get()), value);
         });

@@ -112,11 +112,8 @@ public final class Couple implements Plugin {
         if (row.containsKey(key + "::" + name)) {
           throw new SluiceError(
               ErrorClass.INPUT_VALIDATION,
-              "a row cannot set \""
-                  + key
-                  + "::"
-                  + name
-                  + "\"; set it in node config, or compare with a field in \"until\"");
+              "a row cannot set \"%s::%s\"; set it in node config, or compare with a field in \"until\""
+                  .formatted(key, name));
         }
       }
     }
@@ -153,13 +150,11 @@ public final class Couple implements Plugin {
       last = through(last, made).withRows(current);
       String reason = reasonToStop(settings, iteration, current, previous, first, call);
       if (!reason.isEmpty()) {
-        history.add(
-            last.withRows(
-                current.stream()
-                    .map(
-                        row ->
-                            row.with(STOPPED_BY, call.series().hasFailed(row) ? FAILURE : reason))
-                    .toList()));
+        List<Observation> stopped =
+            current.stream()
+                .map(row -> row.with(STOPPED_BY, call.series().hasFailed(row) ? FAILURE : reason))
+                .toList();
+        history.add(last.withRows(stopped));
         return history;
       } else if (settings.history()) {
         history.add(last);
@@ -206,13 +201,9 @@ public final class Couple implements Plugin {
       if (current.size() != previous.size() && !criterion.canCompareWith(Observation.EMPTY)) {
         throw new SluiceError(
             ErrorClass.INPUT_VALIDATION,
-            subject
-                + " cannot compare iteration "
-                + iteration
-                + ", which has "
-                + Excerpts.count(current.size(), "row")
-                + ", with the one before, which has "
-                + previous.size());
+            "%s cannot compare iteration %s, which has %s, with the one before, which has %s"
+                .formatted(
+                    subject, iteration, Excerpts.count(current.size(), "row"), previous.size()));
       }
       boolean holds = !current.isEmpty();
       for (int i = 0; holds && i < current.size(); i++) {
@@ -234,17 +225,13 @@ public final class Couple implements Plugin {
         if (!fields.isEmpty()
             && agree(fields, current, previous)
             && agree(fields, current, first)) {
-          call.log()
-              .warn(
-                  subject
-                      + " on "
-                      + call.place()
-                      + " stopped by \""
-                      + criterion.name()
-                      + "\", but \""
-                      + String.join("\" and \"", fields)
-                      + "\" never changed, so this may not be convergence; check that the steps"
-                      + " write what the criterion tests, and read what the last iteration wrote");
+          String warning =
+              "%s on %s stopped by \"%s\", but \"%s\" never changed, so this may not be convergence;"
+                      .formatted(
+                          subject, call.place(), criterion.name(), String.join("\" and \"", fields))
+                  + " check that the steps write what the criterion tests, and read what the last"
+                  + " iteration wrote";
+          call.log().warn(warning);
         }
         return criterion.name();
       }
@@ -252,12 +239,8 @@ public final class Couple implements Plugin {
     if (iteration < settings.maximum()) {
       return "";
     } else if (!settings.criteria().isEmpty()) {
-      String missed =
-          subject
-              + " on "
-              + call.place()
-              + " met no criterion in "
-              + Excerpts.count(iteration, "iteration");
+      String count = Excerpts.count(iteration, "iteration");
+      String missed = subject + " on " + call.place() + " met no criterion in " + count;
       if (settings.atMaximum() == AtMaximum.FAIL) {
         throw new SluiceError(
             ErrorClass.LIMIT, missed + "; raise " + MAXIMUM + ", and run again with --resume");
@@ -283,18 +266,14 @@ public final class Couple implements Plugin {
   /** A field's first value is the input's, or else the one that the first iteration gave it. */
   private static List<Observation> firstValues(
       List<Observation> input, List<Observation> afterOne) {
-    return IntStream.range(0, input.size())
-        .mapToObj(
-            i -> {
-              Observation.Builder first = Observation.builder().putAll(afterOne.get(i));
-              input
-                  .get(i)
-                  .forEach(
-                      (field, value) ->
-                          first.put(field, value != null ? value : afterOne.get(i).get(field)));
-              return first.build();
-            })
-        .toList();
+    List<Observation> rows = new ArrayList<>();
+    for (Observation row : input) {
+      Observation made = afterOne.get(rows.size());
+      Observation.Builder first = Observation.builder().putAll(made);
+      row.forEach((field, value) -> first.put(field, value != null ? value : made.get(field)));
+      rows.add(first.build());
+    }
+    return rows;
   }
 
   private static List<Observation> with(List<Observation> rows, String field, Object value) {

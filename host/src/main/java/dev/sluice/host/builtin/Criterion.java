@@ -66,6 +66,6 @@ record Criterion(String name, Expression condition) {
     Map<String, @Nullable Object> values = new LinkedHashMap<>(current);
     previous.forEach((field, value) -> values.put(PREVIOUS + field, value));
     first.forEach((field, value) -> values.put(FIRST + field, value));
-    return condition.test(Expression.Lookup.of(values));
+    return condition.test(values);
   }
 }

@@ -138,20 +138,14 @@ final class CsvLookup {
   }
 
   private Instant start(@Nullable Object cell, long line, AsOf by) {
-    return Timestamps.of(cell)
-        .orElseThrow(
-            () ->
-                new SluiceError(
-                    ErrorClass.CSV_PARSE,
-                    source.name()
-                        + ":"
-                        + line
-                        + ": for \"as-of\", column \""
-                        + by.column()
-                        + "\" must be "
-                        + Timestamps.EXPECTED
-                        + ", but is "
-                        + Excerpts.of(cell)));
+    Instant time = Timestamps.of(cell).orElse(null);
+    if (time == null) {
+      throw new SluiceError(
+          ErrorClass.CSV_PARSE,
+          "%s:%s: for \"as-of\", column \"%s\" must be %s, but is %s"
+              .formatted(source.name(), line, by.column(), Timestamps.EXPECTED, Excerpts.of(cell)));
+    }
+    return time;
   }
 
   private Observation lookUp(
@@ -187,7 +181,7 @@ final class CsvLookup {
   }
 
   private Match latest(Matches matches, Observation row, AsOf by) {
-    Object written = value(row, by.field());
+    Object written = Fields.value(row, by.field(), ErrorClass.QUERY_DATA_NOT_FOUND);
     Instant time =
         Timestamps.of(written)
             .orElseThrow(() -> Fields.wrong(by.field(), Timestamps.EXPECTED, written));
@@ -207,17 +201,9 @@ final class CsvLookup {
   private List<Object> wanted(Observation row) {
     List<Object> wanted = new ArrayList<>(fields.size());
     for (String field : fields) {
-      wanted.add(value(row, field));
+      wanted.add(Fields.value(row, field, ErrorClass.QUERY_DATA_NOT_FOUND));
     }
     return wanted;
-  }
-
-  private static Object value(Observation row, String field) {
-    Object value = row.get(field);
-    if (value == null) {
-      throw Fields.missing(row, field, ErrorClass.QUERY_DATA_NOT_FOUND);
-    }
-    return value;
   }
 
   private SluiceError miss(String where, String hint) {

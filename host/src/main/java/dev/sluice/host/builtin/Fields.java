@@ -25,6 +25,15 @@ final class Fields {
         : missing(row, field, ifMissing);
   }
 
+  /** Returns the value of a field that must have one. */
+  static Object value(Observation row, String field, ErrorClass ifMissing) {
+    Object value = row.get(field);
+    if (value == null) {
+      throw missing(row, field, ifMissing);
+    }
+    return value;
+  }
+
   static double positive(Observation row, String field) {
     Number number = number(row, field);
     if (number.doubleValue() <= 0) {

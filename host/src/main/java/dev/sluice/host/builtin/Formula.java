@@ -49,7 +49,7 @@ final class Formula {
             row -> {
               Observation result = row;
               for (Map.Entry<String, Expression> formula : formulas.entrySet()) {
-                Object value = formula.getValue().evaluate(Expression.Lookup.of(result));
+                Object value = formula.getValue().evaluate(result);
                 result = result.with(formula.getKey(), value);
               }
               return result;

@@ -42,9 +42,7 @@ final class Interpolation {
     operands.usingNumbers(List.of("duration"));
     return operands.step(
         row -> {
-          if (row.get("timestamp") == null) {
-            throw Fields.missing(row, "timestamp", ErrorClass.INPUT_VALIDATION);
-          }
+          Fields.value(row, "timestamp", ErrorClass.INPUT_VALIDATION);
           Fields.number(row, "duration");
           if ("off".equals(row.get(field))) {
             return output.set(row.with(field, 0L), 0L);

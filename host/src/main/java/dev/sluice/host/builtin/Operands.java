@@ -4,7 +4,6 @@ import dev.sluice.ErrorClass;
 import dev.sluice.SluiceError;
 import dev.sluice.host.config.Section;
 import dev.sluice.host.expression.Expression;
-import dev.sluice.host.expression.Expression.Lookup;
 import dev.sluice.host.expression.RowExpressions;
 import dev.sluice.host.step.Call;
 import dev.sluice.host.step.Step;
@@ -74,7 +73,7 @@ final class Operands {
       return calculation(key, text);
     }
     numbers.add(text);
-    return new Field(text, ifMissing);
+    return row -> Fields.number(row, text, ifMissing);
   }
 
   /** Reads a setting that is a number. */
@@ -104,22 +103,24 @@ final class Operands {
    */
   Output output(String key) {
     String name = settings.requiredText(key);
+    Output plain = (row, value) -> Fields.with(row, name, value);
     if (!Expression.isMarked(name)) {
       writing(name);
-      return new Named(name);
+      return plain;
     }
     Section reporting = settings.reportingAs(ErrorClass.WRONG_ARITHMETIC_EXPRESSION);
-    Optional<Expression> parsed = parse(reporting, key, name);
-    List<String> names = parsed.map(found -> List.copyOf(found.names())).orElse(List.of());
-    if (names.isEmpty()) {
-      parsed.ifPresent(found -> reporting.error(key, "\"" + key + "\" names no field to set"));
-      return new Named(name);
+    Expression expression = parse(reporting, key, name).orElse(null);
+    if (expression == null) {
+      return plain;
+    } else if (expression.names().isEmpty()) {
+      reporting.error(key, "\"" + key + "\" names no field to set");
+      return plain;
     }
-    Expression expression = parsed.get();
+    List<String> names = List.copyOf(expression.names());
     String field = names.get(0);
     writing(field);
     values.addAll(names.subList(1, names.size()));
-    return (row, value) -> row.with(field, expression.evaluate(Lookup.of(row.with(field, value))));
+    return (row, value) -> row.with(field, expression.evaluate(row.with(field, value)));
   }
 
   /** Parses an expression, and notes its fields. */
@@ -172,10 +173,10 @@ final class Operands {
     if (expression == null) {
       return BROKEN;
     } else if (!expression.names().isEmpty()) {
-      return row -> expression.number(Lookup.of(row));
+      return expression::number;
     }
     try {
-      return new Constant(expression.number(Lookup.of(Map.of())));
+      return new Constant(expression.number(Map.of()));
     } catch (SluiceError e) {
       settings.reportingAs(e.errorClass()).error(key, "in \"" + key + "\", " + e.summary());
       return BROKEN;
@@ -191,20 +192,6 @@ final class Operands {
     @Override
     public Number of(Observation row) {
       return value;
-    }
-  }
-
-  private record Field(String name, ErrorClass ifMissing) implements Operand {
-    @Override
-    public Number of(Observation row) {
-      return Fields.number(row, name, ifMissing);
-    }
-  }
-
-  private record Named(String field) implements Output {
-    @Override
-    public Observation set(Observation row, Object value) {
-      return Fields.with(row, field, value);
     }
   }
 }

@@ -5,7 +5,6 @@ import dev.sluice.host.builtin.Operands.Operand;
 import dev.sluice.host.config.Section;
 import dev.sluice.host.step.Step;
 import dev.sluice.host.text.Arithmetic;
-import dev.sluice.host.text.Powers;
 import java.util.List;
 import java.util.function.BinaryOperator;
 
@@ -35,7 +34,7 @@ final class Operators {
   }
 
   static Builtin exponent() {
-    return withNumber("Exponent", "Raises a field to a power.", "exponent", Powers::power);
+    return withNumber("Exponent", "Raises a field to a power.", "exponent", Arithmetic::power);
   }
 
   static Builtin divide() {

@@ -47,7 +47,8 @@ record Regex(String parameter, ScriptPattern pattern, String output) {
     if (matches.isEmpty()) {
       throw new SluiceError(
           ErrorClass.REGEX_MISMATCH,
-          "\"" + parameter + "\" is " + Excerpts.of(value) + ", which does not match " + pattern);
+          "\"%s\" is %s, which does not match %s"
+              .formatted(parameter, Excerpts.of(value), pattern.written()));
     }
     return row.with(output, String.join(" ", matches));
   }

@@ -13,7 +13,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** A regular expression as JavaScript writes it, such as {@code /\d+/g}, with a limit on time. */
-final class ScriptPattern {
+record ScriptPattern(String written, Pattern pattern, boolean global) {
   static final int MAX_SECONDS = 2;
 
   private static final Pattern FLAGGED = Pattern.compile("/(.*)/([gimsu]*)", Pattern.DOTALL);
@@ -22,16 +22,6 @@ final class ScriptPattern {
 
   /** Escapes that Java gives a meaning, and JavaScript takes for the bare letter. */
   private static final String PLAIN_LETTERS = "aehzAEGHNQRVXZ";
-
-  private final String written;
-  private final Pattern pattern;
-  private final boolean global;
-
-  private ScriptPattern(String written, Pattern pattern, boolean global) {
-    this.written = written;
-    this.pattern = pattern;
-    this.global = global;
-  }
 
   /**
    * Compiles a pattern, which as in IF may lack either slash.
@@ -80,21 +70,11 @@ final class ScriptPattern {
     return found;
   }
 
-  @Override
-  public String toString() {
-    return written;
-  }
-
   private SluiceError tooHard(String text, String why) {
     return new SluiceError(
         ErrorClass.LIMIT,
-        "the regular expression "
-            + written
-            + " "
-            + why
-            + " on "
-            + Excerpts.of(text)
-            + "; simplify it, and avoid one repetition inside another");
+        "the regular expression %s %s on %s; simplify it, and avoid one repetition inside another"
+            .formatted(written, why, Excerpts.of(text)));
   }
 
   private static boolean endsInEscape(String body) {

@@ -97,14 +97,8 @@ record Selection(List<Pick> picks, Set<String> inUse, @Nullable String ifEmpty) 
       }
     }
     if (!renamed.isEmpty()) {
-      source
-          .warnings()
-          .accept(
-              source.name()
-                  + ": "
-                  + "reading "
-                  + String.join(", ", renamed)
-                  + "; to choose names, list them under \"output\"");
+      String names = String.join(", ", renamed);
+      warn(source, "reading " + names + "; to choose names, list them under \"output\"");
     }
     return chosen;
   }
@@ -168,14 +162,15 @@ record Selection(List<Pick> picks, Set<String> inUse, @Nullable String ifEmpty) 
       Pick pick, Table table, Collection<Integer> leftOut, RowInput source) {
     int other = table.header().indexOf(pick.field());
     if (other >= 0 && !pick.field().equals(pick.column()) && !leftOut.contains(other)) {
-      source
-          .warnings()
-          .accept(
-              source.name()
-                  + ": "
-                  + "\"output\" gives column \"%1$s\" the name of column \"%2$s\"; for both, write [[%1$s], [%2$s]]"
-                      .formatted(pick.column(), pick.field()));
+      warn(
+          source,
+          "\"output\" gives column \"%1$s\" the name of column \"%2$s\"; for both, write [[%1$s], [%2$s]]"
+              .formatted(pick.column(), pick.field()));
     }
+  }
+
+  private static void warn(RowInput source, String message) {
+    source.warnings().accept(source.name() + ": " + message);
   }
 
   static int position(Table table, String column, RowInput source, ErrorClass ifMissing) {

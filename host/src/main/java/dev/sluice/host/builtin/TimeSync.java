@@ -152,15 +152,9 @@ record TimeSync(
   }
 
   private void checkEdges(long rowsStart, long rowsEnd, Log log) {
-    String covered =
-        "the rows cover "
-            + Timeline.format(rowsStart)
-            + " to "
-            + Timeline.format(rowsEnd)
-            + ", and the period is "
-            + Timeline.format(start)
-            + " to "
-            + Timeline.format(end);
+    String rows = Timeline.format(rowsStart) + " to " + Timeline.format(rowsEnd);
+    String period = Timeline.format(start) + " to " + Timeline.format(end);
+    String covered = "the rows cover " + rows + ", and the period is " + period;
     if (!pads && (rowsStart > start || rowsEnd < end)) {
       throw new SluiceError(
           ErrorClass.INVALID_PADDING,

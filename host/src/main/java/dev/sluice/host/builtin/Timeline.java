@@ -60,17 +60,10 @@ final class Timeline {
   /** Reports a setting that would make more rows than the limit. */
   static void checkRows(Section settings, String key, double rows) {
     if (rows > MAX_ROWS) {
-      settings
-          .reportingAs(ErrorClass.LIMIT)
-          .error(
-              key,
-              "this would make "
-                  + (long) rows
-                  + " rows, past the limit of "
-                  + MAX_ROWS
-                  + "; make \""
-                  + key
-                  + "\" longer, or the period shorter");
+      String message =
+          "this would make %s rows, past the limit of %s; make \"%s\" longer, or the period shorter"
+              .formatted((long) rows, MAX_ROWS, key);
+      settings.reportingAs(ErrorClass.LIMIT).error(key, message);
     }
   }
 }

@@ -137,13 +137,8 @@ public final class Section {
       List<String> others = keys().stream().filter(other -> !other.equals(key)).toList();
       Optional<String> slip = Names.misspelt(key, others);
       String owner = location.name().isEmpty() ? "the file" : "\"" + location.name() + "\"";
-      error(
-          slip.orElse(key),
-          owner
-              + " needs \""
-              + key
-              + "\""
-              + slip.map(s -> "; is \"" + s + "\" misspelt?").orElse(""));
+      String hint = slip.map(other -> "; is \"" + other + "\" misspelt?").orElse("");
+      error(slip.orElse(key), owner + " needs \"" + key + "\"" + hint);
     }
     return has(key);
   }
@@ -287,15 +282,9 @@ public final class Section {
     int before = problems.count();
     for (int i = 0; i < list.size(); i++) {
       if (!type.isInstance(list.get(i))) {
-        problems.error(
-            errorClass,
-            location(key).item(i),
-            "each item of \""
-                + key
-                + "\" must be "
-                + what
-                + ", but one is "
-                + Excerpts.of(list.get(i)));
+        String found = Excerpts.of(list.get(i));
+        String message = "each item of \"" + key + "\" must be " + what + ", but one is " + found;
+        problems.error(errorClass, location(key).item(i), message);
       }
     }
     @SuppressWarnings("unchecked") // Every item was just checked.

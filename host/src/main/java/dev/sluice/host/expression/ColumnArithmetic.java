@@ -19,16 +19,12 @@ import org.jspecify.annotations.Nullable;
 final class ColumnArithmetic {
   private static final double LARGEST_EXACT = 0x1p53;
 
-  private final ColumnRows rows;
-
-  private ColumnArithmetic(ColumnRows rows) {
-    this.rows = rows;
-  }
+  private ColumnArithmetic() {}
 
   /** Returns null to decline. */
   static @Nullable Column evaluate(Term term, ColumnRows rows) {
     // Only an operation makes a whole double an integer.
-    double[] values = term instanceof Term.Chain ? new ColumnArithmetic(rows).values(term) : null;
+    double[] values = term instanceof Term.Chain ? values(term, rows) : null;
     if (values == null) {
       return null;
     }
@@ -48,18 +44,19 @@ final class ColumnArithmetic {
     return ValueColumn.packed(numbers);
   }
 
-  private double @Nullable [] values(Term term) {
+  private static double @Nullable [] values(Term term, ColumnRows rows) {
     if (term instanceof Term.Constant constant) {
-      return numbers(new ConstantColumn(constant.value()));
+      return numbers(new ConstantColumn(constant.value()), rows.size());
     } else if (term instanceof Term.Name name) {
       Column column = rows.column(name.name());
-      return column == null ? null : numbers(column);
-    } else if (!(term instanceof Term.Chain)) {
+      return column == null ? null : numbers(column, rows.size());
+    }
+    if (!(term instanceof Term.Chain chain)) {
       return null;
     }
-    double[] result = values(((Term.Chain) term).first());
-    for (Term.Link link : ((Term.Chain) term).links()) {
-      double[] right = result == null ? null : values(link.operand());
+    double[] result = values(chain.first(), rows);
+    for (Term.Link link : chain.links()) {
+      double[] right = result == null ? null : values(link.operand(), rows);
       if (result == null || right == null || !apply(link.operator(), result, right)) {
         return null;
       }
@@ -67,8 +64,8 @@ final class ColumnArithmetic {
     return result;
   }
 
-  private double @Nullable [] numbers(Column column) {
-    double[] numbers = new double[rows.size()];
+  private static double @Nullable [] numbers(Column column, int size) {
+    double[] numbers = new double[size];
     if (column instanceof ConstantColumn constant) {
       Arrays.fill(numbers, numberOf(constant.value()));
     } else if (column instanceof TextColumn cells) {

@@ -6,9 +6,7 @@ import dev.sluice.host.columns.Column;
 import dev.sluice.host.columns.ColumnRows;
 import dev.sluice.host.text.Excerpts;
 import dev.sluice.host.text.RowError;
-import java.util.Collection;
 import java.util.Collections;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -16,37 +14,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * A parsed expression. Immutable and thread-safe. The language is in {@code docs/expressions.md}.
  *
+ * <p>It takes its values from a map, in which a dotted name such as {@code first.energy} is one
+ * key.
+ *
  * <p>Every method throws a {@link SluiceError} whose summary quotes the expression and gives the
  * column at fault.
  */
 public final class Expression {
   private static final int MAX_QUOTED_LENGTH = 120;
-
-  /** The values that names stand for. A dotted name, such as {@code first.energy}, is one name. */
-  @FunctionalInterface
-  public interface Lookup {
-    /** Returns null for a name that has no value. */
-    @Nullable Object get(String name);
-
-    /** Returns the names to suggest in place of a missing one. */
-    default Collection<String> names() {
-      return List.of();
-    }
-
-    static Lookup of(Map<String, ?> values) {
-      return new Lookup() {
-        @Override
-        public @Nullable Object get(String name) {
-          return values.get(name);
-        }
-
-        @Override
-        public Collection<String> names() {
-          return values.keySet();
-        }
-      };
-    }
-  }
 
   private final String text;
   private final Term root;
@@ -79,7 +54,7 @@ public final class Expression {
   }
 
   /** Returns a finite number, a boolean or text. */
-  public Object evaluate(Lookup values) {
+  public Object evaluate(Map<String, ?> values) {
     try {
       return root.evaluate(values);
     } catch (Fault fault) {
@@ -92,7 +67,7 @@ public final class Expression {
     return ColumnArithmetic.evaluate(root, rows);
   }
 
-  public Number number(Lookup values) {
+  public Number number(Map<String, ?> values) {
     try {
       return root.number(values);
     } catch (Fault fault) {
@@ -101,7 +76,7 @@ public final class Expression {
   }
 
   /** Evaluates a condition. A number is neither true nor false. */
-  public boolean test(Lookup values) {
+  public boolean test(Map<String, ?> values) {
     try {
       return root.test(values);
     } catch (Fault fault) {

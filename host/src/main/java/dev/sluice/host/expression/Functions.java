@@ -2,7 +2,6 @@ package dev.sluice.host.expression;
 
 import dev.sluice.host.text.Arithmetic;
 import dev.sluice.host.text.Names;
-import dev.sluice.host.text.Powers;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.Map;
@@ -50,7 +49,7 @@ final class Functions {
     whole("trunc", x -> x < 0 ? Math.ceil(x) : Math.floor(x));
     define("abs", 1, 1, x -> x[0].doubleValue() < 0 ? Arithmetic.subtract(0L, x[0]) : x[0]);
     define("round", 1, 2, x -> round(x[0], x.length > 1 ? x[1].doubleValue() : 0));
-    define("pow", 2, 2, x -> Powers.power(x[0], x[1]));
+    define("pow", 2, 2, x -> Arithmetic.power(x[0], x[1]));
     define(
         "atan2",
         2,

@@ -3,7 +3,6 @@ package dev.sluice.host.expression;
 import dev.sluice.ErrorClass;
 import dev.sluice.host.text.Arithmetic;
 import dev.sluice.host.text.Excerpts;
-import dev.sluice.host.text.Powers;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -61,8 +60,8 @@ enum Operator {
           case SUBTRACT -> Arithmetic.subtract(left, right);
           case MULTIPLY -> Arithmetic.multiply(left, right);
           case DIVIDE -> Arithmetic.divide(left, right);
-          case REMAINDER -> Powers.remainder(left, right);
-          case POWER -> Powers.power(left, right);
+          case REMAINDER -> Arithmetic.remainder(left, right);
+          case POWER -> Arithmetic.power(left, right);
           default -> throw new IllegalStateException(name());
         };
     return Fault.unlessFinite(result, column, this == POWER ? "the power" : spellings);

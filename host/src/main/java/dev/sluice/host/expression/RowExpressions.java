@@ -99,7 +99,7 @@ public final class RowExpressions {
       resolved = asValue(resolved, name);
     }
     chain.remove(field);
-    return resolved.with(field, expression.evaluate(Expression.Lookup.of(resolved)));
+    return resolved.with(field, expression.evaluate(resolved));
   }
 
   private static final class Forms {

@@ -1,11 +1,11 @@
 package dev.sluice.host.expression;
 
 import dev.sluice.ErrorClass;
-import dev.sluice.host.expression.Expression.Lookup;
 import dev.sluice.host.text.Excerpts;
 import dev.sluice.host.text.Names;
 import dev.sluice.protocol.codec.Scalars;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A node of an expression's tree. */
@@ -14,9 +14,9 @@ sealed interface Term {
   int column();
 
   /** Returns a finite number, a boolean or text. */
-  Object evaluate(Lookup values);
+  Object evaluate(Map<String, ?> values);
 
-  default Number number(Lookup values) {
+  default Number number(Map<String, ?> values) {
     Object value = evaluate(values);
     Number number = asNumber(value);
     if (number == null) {
@@ -25,7 +25,7 @@ sealed interface Term {
     return number;
   }
 
-  default boolean test(Lookup values) {
+  default boolean test(Map<String, ?> values) {
     Object value = evaluate(values);
     if (value instanceof Boolean flag) {
       return flag;
@@ -46,14 +46,14 @@ sealed interface Term {
 
   record Constant(Object value, int column) implements Term {
     @Override
-    public Object evaluate(Lookup values) {
+    public Object evaluate(Map<String, ?> values) {
       return value;
     }
   }
 
   record Name(String name, boolean quoted, int column) implements Term {
     @Override
-    public Object evaluate(Lookup values) {
+    public Object evaluate(Map<String, ?> values) {
       Object value = values.get(name);
       if (value == null) {
         throw new Fault(
@@ -68,33 +68,33 @@ sealed interface Term {
       throw Fault.value(column, "\"" + name + "\" is " + Excerpts.of(value));
     }
 
-    private String hint(Lookup values) {
-      if (values.names().contains(name)) {
+    private String hint(Map<String, ?> values) {
+      if (values.containsKey(name)) {
         return ": its value is null";
       }
       int hyphen = quoted ? -1 : name.indexOf('-');
       if (hyphen > 0 && values.get(name.substring(0, hyphen)) != null) {
         return "; to subtract, put spaces around the minus";
       }
-      for (String known : values.names()) {
+      for (String known : values.keySet()) {
         if (!quoted && known.startsWith(name + "/")) {
           return "; a name with a slash needs quotes, as in \"" + known + "\"";
         }
       }
-      return Names.hint(name, values.names()) + (quoted ? " (text goes in `backticks`)" : "");
+      return Names.hint(name, values.keySet()) + (quoted ? " (text goes in `backticks`)" : "");
     }
   }
 
   record Has(String name, int column) implements Term {
     @Override
-    public Object evaluate(Lookup values) {
+    public Object evaluate(Map<String, ?> values) {
       return values.get(name) != null;
     }
   }
 
   record Not(Term operand, int column) implements Term {
     @Override
-    public Object evaluate(Lookup values) {
+    public Object evaluate(Map<String, ?> values) {
       return !operand.test(values);
     }
   }
@@ -107,7 +107,7 @@ sealed interface Term {
     }
 
     @Override
-    public Object evaluate(Lookup values) {
+    public Object evaluate(Map<String, ?> values) {
       return (condition.test(values) ? ifTrue : ifFalse).evaluate(values);
     }
   }
@@ -115,7 +115,7 @@ sealed interface Term {
   record Call(String name, Functions.Function function, List<Term> arguments, int column)
       implements Term {
     @Override
-    public Object evaluate(Lookup values) {
+    public Object evaluate(Map<String, ?> values) {
       Number[] numbers = new Number[arguments.size()];
       for (int i = 0; i < numbers.length; i++) {
         numbers[i] = arguments.get(i).number(values);
@@ -134,7 +134,7 @@ sealed interface Term {
     }
 
     @Override
-    public Object evaluate(Lookup values) {
+    public Object evaluate(Map<String, ?> values) {
       Link head = links.get(0);
       return switch (head.operator().level) {
         case OR -> reaches(true, values);
@@ -147,7 +147,7 @@ sealed interface Term {
     }
 
     /** Stops at the first operand that settles the answer. */
-    private boolean reaches(boolean wanted, Lookup values) {
+    private boolean reaches(boolean wanted, Map<String, ?> values) {
       boolean found = first.test(values) == wanted;
       for (int i = 0; !found && i < links.size(); i++) {
         found = links.get(i).operand().test(values) == wanted;
@@ -155,7 +155,7 @@ sealed interface Term {
       return found;
     }
 
-    private Number calculate(Lookup values) {
+    private Number calculate(Map<String, ?> values) {
       Number result = first.number(values);
       for (Link link : links) {
         result = link.operator().calculate(result, link.operand().number(values), link.column());

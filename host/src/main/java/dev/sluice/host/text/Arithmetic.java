@@ -56,6 +56,26 @@ public final class Arithmetic {
     return of(a.doubleValue() / b.doubleValue());
   }
 
+  /** Gives an infinity or NaN where there is no real result, which the caller should refuse. */
+  public static Number power(Number base, Number exponent) {
+    double result = StrictMath.pow(base.doubleValue(), exponent.doubleValue());
+    boolean pastDoubles = Double.isFinite(result) && Math.abs(result) >= LARGEST_EXACT;
+    if (pastDoubles && !(base instanceof Double) && exponent instanceof Long times && times > 0) {
+      return Scalars.exact(big(base).pow(times.intValue()));
+    }
+    return of(result);
+  }
+
+  /** The result has the sign of {@code a}. The divisor must not be zero. */
+  public static Number remainder(Number a, Number b) {
+    if (isReal(a, b)) {
+      return of(a.doubleValue() % b.doubleValue());
+    }
+    return a instanceof Long x && b instanceof Long y
+        ? (Number) (x % y)
+        : Scalars.exact(big(a).remainder(big(b)));
+  }
+
   public static int compare(Number a, Number b) {
     // Adding zero makes -0.0 equal to 0.0.
     return isReal(a, b)

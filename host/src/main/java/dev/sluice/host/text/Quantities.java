@@ -15,46 +15,28 @@ public final class Quantities {
       Pattern.compile("\\G\\s*(\\d{1,18}(?:\\.\\d{1,18})?)\\s*([a-z]*)");
 
   private static final Map<String, Long> MILLISECONDS =
-      Map.of(
-          "",
-          1000L,
-          "ms",
-          1L,
-          "s",
-          1000L,
-          "sec",
-          1000L,
-          "m",
-          60_000L,
-          "min",
-          60_000L,
-          "h",
-          3_600_000L,
-          "d",
-          86_400_000L);
+      Map.ofEntries(
+          Map.entry("", 1000L),
+          Map.entry("ms", 1L),
+          Map.entry("s", 1000L),
+          Map.entry("sec", 1000L),
+          Map.entry("m", 60_000L),
+          Map.entry("min", 60_000L),
+          Map.entry("h", 3_600_000L),
+          Map.entry("d", 86_400_000L));
 
   private static final Map<String, Long> BYTES =
-      Map.of(
-          "",
-          1L,
-          "b",
-          1L,
-          "kb",
-          1000L,
-          "mb",
-          1_000_000L,
-          "gb",
-          1_000_000_000L,
-          "tb",
-          1_000_000_000_000L,
-          "kib",
-          1L << 10,
-          "mib",
-          1L << 20,
-          "gib",
-          1L << 30,
-          "tib",
-          1L << 40);
+      Map.ofEntries(
+          Map.entry("", 1L),
+          Map.entry("b", 1L),
+          Map.entry("kb", 1000L),
+          Map.entry("mb", 1_000_000L),
+          Map.entry("gb", 1_000_000_000L),
+          Map.entry("tb", 1_000_000_000_000L),
+          Map.entry("kib", 1L << 10),
+          Map.entry("mib", 1L << 20),
+          Map.entry("gib", 1L << 30),
+          Map.entry("tib", 1L << 40));
 
   /** Some 290 years, so that any duration fits a long count of nanoseconds. */
   private static final long MAX_MILLISECONDS = Long.MAX_VALUE / 1_000_000;

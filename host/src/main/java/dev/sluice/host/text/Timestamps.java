@@ -123,8 +123,7 @@ public final class Timestamps {
   /** Returns the offset from UTC that a time which {@link #of} reads is written with. */
   public static ZoneOffset offsetOf(@Nullable Object value) {
     Matcher parts = Forms.ISO.matcher(String.valueOf(value).strip());
-    String offset = parts.matches() ? parts.group("offset") : null;
-    return offset == null ? ZoneOffset.UTC : ZoneOffset.of(offset.replace('\u2212', '-'));
+    return parts.matches() ? offset(parts) : ZoneOffset.UTC;
   }
 
   /** Spells an instant as IF does, {@code 2024-01-31T12:00:00.000Z}, with more digits if needed. */
@@ -195,10 +194,12 @@ public final class Timestamps {
     if (pastMidnight || minute > 59 || second > (minute == 59 ? 60 : 59)) {
       throw new DateTimeException("no such time");
     }
+    return date(parts).atStartOfDay().toInstant(offset(parts)).plusNanos(nanoseconds);
+  }
+
+  private static ZoneOffset offset(Matcher parts) {
     String offset = parts.group("offset");
-    ZoneOffset zone =
-        offset == null ? ZoneOffset.UTC : ZoneOffset.of(offset.replace('\u2212', '-'));
-    return date(parts).atStartOfDay().toInstant(zone).plusNanos(nanoseconds);
+    return offset == null ? ZoneOffset.UTC : ZoneOffset.of(offset.replace('\u2212', '-'));
   }
 
   private static LocalDate date(Matcher parts) {

@@ -41,7 +41,7 @@ final class ColumnArithmeticTest {
       for (int row = 0; column != null && row < rows.size(); row++, accepted++) {
         assertThat(column.get(row))
             .as("%s of %s", expression, rows.get(row))
-            .isEqualTo(expression.evaluate(Expression.Lookup.of(rows.get(row))));
+            .isEqualTo(expression.evaluate(rows.get(row)));
       }
     }
     assertThat(accepted).isGreaterThan(1000);

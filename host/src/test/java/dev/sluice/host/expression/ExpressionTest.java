@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sluice.SluiceError;
-import dev.sluice.host.expression.Expression.Lookup;
 import dev.sluice.protocol.Observation;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -12,15 +11,14 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class ExpressionTest {
-  private static final Lookup ROW =
-      Lookup.of(
-          Observation.of("a", 6)
-              .with("cpu/energy", 1.5)
-              .with("cpu-util", 40)
-              .with("first.cpu/energy", 3)
-              .with("region", "uk")
-              .with("digits", "12")
-              .with("empty", null));
+  private static final Observation ROW =
+      Observation.of("a", 6)
+          .with("cpu/energy", 1.5)
+          .with("cpu-util", 40)
+          .with("first.cpu/energy", 3)
+          .with("region", "uk")
+          .with("digits", "12")
+          .with("empty", null);
 
   @ParameterizedTest
   @CsvSource(
