@@ -120,6 +120,7 @@ record ScriptPattern(String written, Pattern pattern, boolean global) {
       case 'S' -> "[^" + SPACES + "]";
       case 'v' -> "\\x0B";
       case 'b' -> inClass ? "\\x08" : "(?:(?<=\\w)(?!\\w)|(?<!\\w)(?=\\w))";
+      case 'B' -> inClass ? "B" : "(?:(?<=\\w)(?=\\w)|(?<!\\w)(?!\\w))";
       default -> (PLAIN_LETTERS.indexOf(letter) >= 0 ? "" : "\\") + letter;
     };
   }

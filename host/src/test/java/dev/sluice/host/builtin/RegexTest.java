@@ -28,6 +28,12 @@ class RegexTest extends OneStep {
   }
 
   @Test
+  void anAccentedLetterIsNoPartOfAWord() {
+    String config = "parameter: a, output: b, match: '/\\B\\d/g'";
+    assertThat(column(outputs("Regex", config, "[{a: 'é1 e2'}]"), "b")).containsExactly("2");
+  }
+
+  @Test
   void quotesTheTextThatDoesNotMatch() {
     assertThat(failure(1, "Regex", "parameter: a, output: b, match: x$", "[{a: \"x\\n\"}]"))
         .contains("RegexMismatchError", "\"x\\n\"");
