@@ -66,9 +66,7 @@ final class BlockReader {
         readBlock();
       }
     } catch (SyntaxException e) {
-      SluiceError error = sheet.error(e.line(), e.problem());
-      error.initCause(e);
-      throw error;
+      throw sheet.error(e.line(), e.problem(), e);
     }
     CellBlock block = held.poll();
     heldRows -= block == null ? 0 : block.size;
@@ -112,7 +110,7 @@ final class BlockReader {
     } else if (isSkipped() || isBlank() || repeatsHeader()) {
       return true;
     }
-    String problem = misfit == null ? header.misfit(lexer, sheet.dialect()) : null;
+    String problem = misfit == null ? header.misfit(lexer) : null;
     if (problem != null) {
       misfit = sheet.error(lexer.line(), problem);
     }

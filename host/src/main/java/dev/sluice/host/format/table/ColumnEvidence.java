@@ -138,14 +138,18 @@ final class ColumnEvidence {
   }
 
   /** Returns the first cell of any of these kinds. */
-  @Nullable Cell first(CellKind... kinds) {
+  @Nullable Cell first(Predicate<CellKind> kinds) {
     Cell earliest = null;
-    for (CellKind kind : kinds) {
-      Cell cell = firsts[kind.ordinal()];
+    for (CellKind kind : KINDS) {
+      Cell cell = kinds.test(kind) ? firsts[kind.ordinal()] : null;
       earliest =
           cell != null && (earliest == null || cell.line() < earliest.line()) ? cell : earliest;
     }
     return earliest;
+  }
+
+  @Nullable Cell first(CellKind kind) {
+    return firsts[kind.ordinal()];
   }
 
   @Nullable Cell first(Sign sign) {

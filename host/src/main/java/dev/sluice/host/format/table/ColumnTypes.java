@@ -4,6 +4,7 @@ import dev.sluice.host.columns.Column.Kind;
 import dev.sluice.host.columns.TextColumn.Typing;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Decides how each column of one table is read. */
@@ -27,10 +28,8 @@ record ColumnTypes(
     String unit = units == null ? "" : units.text(column);
     boolean isTimestamp = field.equalsIgnoreCase("timestamp");
     Typing plain = numbers.typing(own, isTimestamp, ifEmpty);
-    List<String> firstCells =
-        isTimestamp && own.count(kind -> kind.isNumber() || kind == CellKind.PADDED) > 0
-            ? firstRows.stream().map(row -> row.text(column)).toList()
-            : List.of();
+    Supplier<List<String>> firstCells =
+        () -> firstRows.stream().map(row -> row.text(column)).toList();
     ColumnType type =
         new DateColumns(own, unit, isTimestamp, header.layout().headerLine(), sheet)
             .type(plain, firstCells);

@@ -9,9 +9,9 @@ import dev.sluice.protocol.codec.Scalars;
 import java.math.BigDecimal;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,22 +37,17 @@ record CountedTimes(ColumnEvidence column, Sheet sheet) {
   private static final double LAST_SECONDS = 1e10;
 
   /** Returns what spells each number as a date, or null if they are seconds. */
-  @Nullable Function<Number, String> reader(List<String> firstCells) {
-    Cell first =
-        column.first(
-            Arrays.stream(CellKind.values())
-                .filter(kind -> kind.isNumber() || kind == CellKind.PADDED)
-                .toArray(CellKind[]::new));
+  @Nullable Function<Number, String> reader(Supplier<List<String>> firstCells) {
+    Cell first = column.first(kind -> kind.isNumber() || kind == CellKind.PADDED);
     Dates stated = sheet.dialect().dates().orElse(null);
-    String fix = "set " + sheet.dialect().setting("dates") + " to ";
     if (first == null) {
       return null;
     } else if (stated == Dates.SERIAL) {
       return CountedTimes::serial;
-    } else if (CompactDates.fill(firstCells)) {
-      return number -> compact(number, stated != null, fix);
+    } else if (CompactDates.fill(firstCells.get())) {
+      return number -> compact(number, stated != null);
     } else if (column.most >= Timestamps.MAX_EPOCH_SECONDS) {
-      return fractions(first, fix);
+      return fractions(first);
     } else if (stated == null
         && column.count(kind -> kind != CellKind.EMPTY && !kind.isNumber()) == 0
         && column.least >= FIRST_LIKELY_SERIAL
@@ -60,9 +55,8 @@ record CountedTimes(ColumnEvidence column, Sheet sheet) {
       throw sheet.error(
           first.line(),
           column.describe(first)
-              + " is ambiguous: it may be a spreadsheet's serial date, or seconds; "
-              + fix
-              + "serial or as-written");
+              + " is ambiguous: it may be a spreadsheet's serial date, or seconds;"
+              + " set \"dates\" to serial or as-written");
     }
     return null;
   }
@@ -83,22 +77,21 @@ record CountedTimes(ColumnEvidence column, Sheet sheet) {
     return Timestamps.format(time.toInstant(ZoneOffset.UTC));
   }
 
-  private static String compact(Number number, boolean orderIsStated, String fix) {
+  private static String compact(Number number, boolean orderIsStated) {
     String digits = CompactDates.digits(number);
     String date = CompactDates.spelled(digits);
     if (date == null) {
-      throw new BadCell("is no date, as the rest are; correct it, or " + fix + "as-written");
+      throw new BadCell("is no date, as the rest are; correct it, or set \"dates\" to as-written");
     } else if (!orderIsStated && !CompactDates.isCertain(digits)) {
       throw new BadCell(
-          "is ambiguous: it may be a date, or seconds since 1970; "
-              + fix
+          "is ambiguous: it may be a date, or seconds since 1970; set \"dates\" to "
               + (digits.length() == 8 ? "day-first or month-first" : "year-first")
               + " for a date, or to as-written for seconds");
     }
     return date;
   }
 
-  private Function<Number, String> fractions(Cell first, String fix) {
+  private Function<Number, String> fractions(Cell first) {
     int unit = Math.min(FRACTIONS.size(), (int) Math.log10(column.most / FIRST_SECONDS) / 3);
     String name = FRACTIONS.get(unit - 1);
     sheet.warn(
@@ -107,14 +100,12 @@ record CountedTimes(ColumnEvidence column, Sheet sheet) {
             + column.name
             + "\" is too large for seconds, so it is read as "
             + name
-            + " since 1970; to keep the numbers, "
-            + fix
-            + "as-written");
+            + " since 1970; to keep the numbers, set \"dates\" to as-written");
     return count -> {
       BigDecimal seconds = new BigDecimal(count.toString()).movePointLeft(3 * unit);
       if (seconds.doubleValue() < FIRST_SECONDS || seconds.doubleValue() >= LAST_SECONDS) {
         throw new BadCell(
-            "is not a likely count of " + name + "; correct it, or " + fix + "as-written");
+            "is not a likely count of " + name + "; correct it, or set \"dates\" to as-written");
       }
       return Timestamps.of(seconds).orElseThrow().toString();
     };

@@ -10,6 +10,7 @@ import dev.sluice.host.text.Timestamps;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 record DateColumns(
     ColumnEvidence column, String unit, boolean isTimestamp, long headerLine, Sheet sheet) {
   /** Returns the column's type, given how it would be read if it had no dates. */
-  ColumnType type(Typing plain, List<String> firstCells) {
+  ColumnType type(Typing plain, Supplier<List<String>> firstCells) {
     Dates stated = sheet.dialect().dates().orElse(null);
     if (stated == Dates.AS_WRITTEN || !(isTimestamp || holdsOnlyDates())) {
       return new ColumnType(plain);
@@ -90,14 +91,14 @@ record DateColumns(
             column.first(Sign.SHORT_YEAR) != null ? Sign.SHORT_YEAR : Sign.SHORT_YEAR_OR_VERSION);
     Cell impossible = column.first(Sign.IMPOSSIBLE_DATE);
     Cell doubtful = column.first(Sign.TWO_WAY_DATE);
-    String fix = "set " + sheet.dialect().setting("dates") + " to day-first";
+    String fix = "set \"dates\" to day-first";
     if (shortYear != null) {
       throw error(shortYear, "has a year of two digits; " + fix + ", month-first or year-first");
     } else if (impossible != null) {
       throw error(
           impossible,
-          "is no date, with day and month in the order that holds for the rest; correct it, or set "
-              + sheet.dialect().setting("dates", "as-written"));
+          "is no date, with day and month in the order that holds for the rest;"
+              + " correct it, or set \"dates: as-written\"");
     } else if (column.orders.size() > 1 && doubtful != null) {
       throw error(
           doubtful,
@@ -107,20 +108,13 @@ record DateColumns(
   }
 
   private void warnOfText(boolean readsDigits) {
-    Cell text =
-        column.first(
-            CellKind.BROKEN_TIME,
-            CellKind.VERSION,
-            CellKind.CODE,
-            CellKind.WORD,
-            readsDigits ? CellKind.WORD : CellKind.PADDED);
+    Cell text = column.first(kind -> kind.isText() && !(readsDigits && kind == CellKind.PADDED));
     if (text != null && Timestamps.of(text.text()).isEmpty()) {
       sheet.warn(
           text.line(),
           column.describe(text)
               + " is not a date that Sluice knows, and stays text; write it as 2024-01-31 14:30,"
-              + " with any zone as an offset such as +01:00, or set "
-              + sheet.dialect().setting("dates", "as-written"));
+              + " with any zone as an offset such as +01:00, or set \"dates: as-written\"");
     }
   }
 

@@ -130,17 +130,7 @@ public record Dialect(
   }
 
   public TextFiles.Encoding encoding() {
-    return new TextFiles.Encoding(charset.orElse(null), setting("encoding"));
-  }
-
-  /** Spells a setting's name for a message. */
-  String setting(String key) {
-    return "\"" + key + "\"";
-  }
-
-  /** Spells a setting with a value, as the user would type it. */
-  String setting(String key, Object value) {
-    return "\"" + key + ": " + value + "\"";
+    return new TextFiles.Encoding(charset.orElse(null), "\"encoding\"");
   }
 
   private static Optional<Character> character(

@@ -40,9 +40,9 @@ record Header(Layout layout, List<String> cells, List<String> names, int[] posit
     if (values && sheet.dialect().headerLine().isEmpty()) {
       throw sheet.error(
           line,
-          "this row holds values, not names; add a header, or set "
-              + sheet.dialect().setting("header-line", line)
-              + " if it is one");
+          "this row holds values, not names; add a header, or set \"header-line: "
+              + line
+              + "\" if it is one");
     }
     // As in IF, a first column of row labels needs no name.
     int[] positions =
@@ -65,8 +65,7 @@ record Header(Layout layout, List<String> cells, List<String> names, int[] posit
       if (column < 0) {
         throw sheet.error(
             layout.headerLine(),
-            sheet.dialect().setting("text-columns")
-                + " lists \""
+            "\"text-columns\" lists \""
                 + name
                 + "\", which is not in the header"
                 + Names.hint(name, names));
@@ -77,12 +76,12 @@ record Header(Layout layout, List<String> cells, List<String> names, int[] posit
   }
 
   /** Returns what is wrong with a record under this header. */
-  @Nullable String misfit(CsvLexer record, Dialect dialect) {
+  @Nullable String misfit(CsvLexer record) {
     if (record.problem() != null
         || (record.size() == positions.length && record.size() == cells.size())) {
       return record.problem();
     } else if (record.size() <= positions[positions.length - 1]) {
-      return wrongWidth(record, "add the missing separators", dialect);
+      return wrongWidth(record, "add the missing separators");
     }
     int next = 0;
     for (int i = 0; i < record.size(); i++) {
@@ -91,37 +90,24 @@ record Header(Layout layout, List<String> cells, List<String> names, int[] posit
       } else if (record.end(i) > record.start(i)) {
         return i >= cells.size()
             ? wrongWidth(
-                record,
-                "put quotes around a cell that holds the separator or a decimal comma",
-                dialect)
+                record, "put quotes around a cell that holds the separator or a decimal comma")
             : Excerpts.of(record.cells().get(i))
                 + " is in column "
                 + (i + 1)
                 + ", which has no name on line "
                 + layout.headerLine()
-                + "; name it, or set "
-                + dialect.setting("header-line");
+                + "; name it, or set \"header-line\"";
       }
     }
     return null;
   }
 
-  private String wrongWidth(CsvLexer record, String fix, Dialect dialect) {
-    return "this row has "
-        + Excerpts.count(record.size(), "cell")
-        + ", but the header on line "
-        + layout.headerLine()
-        + " has "
-        + cells.size()
-        + " (separated by "
-        + Excerpts.of(String.valueOf(layout.separator()))
-        + "); "
+  private String wrongWidth(CsvLexer record, String fix) {
+    String separator = Excerpts.of(String.valueOf(layout.separator()));
+    return "this row has %s, but the header on line %s has %s (separated by %s); "
+            .formatted(
+                Excerpts.count(record.size(), "cell"), layout.headerLine(), cells.size(), separator)
         + fix
-        + ", or set "
-        + dialect.setting("separator")
-        + ", "
-        + dialect.setting("header-line")
-        + " or "
-        + dialect.setting("footer-lines");
+        + ", or set \"separator\", \"header-line\" or \"footer-lines\"";
   }
 }

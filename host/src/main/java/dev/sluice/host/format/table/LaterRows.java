@@ -50,14 +50,10 @@ record LaterRows(Survey survey, ColumnTypes types, Sheet sheet) {
             found.lines()[0],
             found.what()
                 + ", but a stream has passed it on as data by now; read a file, or set "
-                + (found.isFooter()
-                    ? sheet.dialect().setting("footer-lines", found.lines().length) + " or "
-                    : "")
-                + sheet.dialect().setting("totals", "keep"));
+                + (found.isFooter() ? "\"footer-lines: " + found.lines().length + "\" or " : "")
+                + "\"totals: keep\"");
       }
-      sheet.warn(
-          found.lines()[0],
-          found.what() + ", but is kept as data; " + found.advice(sheet.dialect()));
+      sheet.warn(found.lines()[0], found.what() + ", but is kept as data; " + found.advice());
     }
   }
 
@@ -83,18 +79,10 @@ record LaterRows(Survey survey, ColumnTypes types, Sheet sheet) {
     return sheet.error(
         block.lines[row],
         evidence.get(column).describe(new Cell(block.lines[row], block.text(column, row)))
-            + " contradicts the first rows, by which "
-            + Excerpts.of(changed.text())
-            + " on line "
-            + changed.line()
-            + " was read as "
-            + Excerpts.of(value(changed, old))
-            + "; read a file, or set "
-            + sheet.dialect().setting("text-columns")
-            + ", "
-            + sheet.dialect().setting("decimal")
-            + " or "
-            + sheet.dialect().setting("dates"));
+            + " contradicts the first rows, by which %s on line %s was read as %s"
+                .formatted(
+                    Excerpts.of(changed.text()), changed.line(), Excerpts.of(value(changed, old)))
+            + "; read a file, or set \"text-columns\", \"decimal\" or \"dates\"");
   }
 
   private static @Nullable Cell changed(List<Cell> passed, ColumnType old, ColumnType updated) {

@@ -92,9 +92,9 @@ record Layout(char separator, long headerLine, boolean isFenced) {
           headerLine,
           "this is taken as the header, and "
               + Excerpts.count(best.header(), "line")
-              + " above it as a title; set "
-              + dialect.setting("header-line", headerLine)
-              + " to say so, or another line if that is wrong");
+              + " above it as a title; set \"header-line: "
+              + headerLine
+              + "\" to say so, or another line if that is wrong");
     }
     return new Layout(best.separator(), headerLine, fenced);
   }

@@ -18,12 +18,14 @@ final class Margins {
   private static final int SENTENCE_WORDS = 3;
 
   private final Header header;
+  private final long headerLine;
   private final List<TableRow> rows;
   private final Sheet sheet;
   private final Dialect dialect;
 
   Margins(Header header, List<TableRow> firstRows, Sheet sheet) {
     this.header = header;
+    this.headerLine = header.layout().headerLine();
     this.rows = firstRows;
     this.sheet = sheet;
     this.dialect = sheet.dialect();
@@ -36,16 +38,14 @@ final class Margins {
     if (rows.isEmpty()) {
       return null;
     } else if (dialect.headerLine().isEmpty() && dialect.separator().isEmpty() && isRunningText()) {
-      long line = header.layout().headerLine();
       throw sheet.error(
-          line,
+          headerLine,
           "this is not CSV, but lines of text such as "
               + Excerpts.of(
                   String.join(String.valueOf(header.layout().separator()), header.cells()))
-              + "; if it is a table, set "
-              + dialect.setting("separator")
-              + " or "
-              + dialect.setting("header-line", line));
+              + "; if it is a table, set \"separator\" or \"header-line: "
+              + headerLine
+              + "\"");
     } else if (rows.get(0).width() == 1 && dialect.separator().isEmpty()) {
       checkIsOneColumn();
     }
@@ -65,27 +65,25 @@ final class Margins {
         && (words.isEmpty() || first.kind(0) != CellKind.EMPTY)) {
       return null;
     }
+    String skip = "set \"data-line: " + (first.line() + 1) + "\"";
+    String keep = "\"data-line: " + first.line() + "\" if it is data";
     long units = Arrays.stream(first.filled()).mapToObj(first::text).filter(Units::isUnit).count();
     if (units * 2 > first.filled().length && words.stream().anyMatch(Units::isUnit)) {
       sheet.warn(
           first.line(),
-          "this row is skipped, since it holds units; set "
-              + dialect.setting("data-line", first.line() + 1)
-              + " to say so, or "
-              + dialect.setting("data-line", first.line())
-              + " if it is data");
+          "this row is skipped, since it holds units; " + skip + " to say so, or " + keep);
       return first;
     }
+    String asHeader = "\"header-line: " + first.line() + "\"";
     object(
         first,
         words,
-        "hold units or a second header; set "
-            + dialect.setting("data-line", first.line() + 1)
+        "hold units or a second header; "
+            + skip
             + " to skip it, "
-            + dialect.setting("header-line", first.line())
+            + asHeader
             + " if it is the header, or "
-            + dialect.setting("data-line", first.line())
-            + " if it is data");
+            + keep);
     return null;
   }
 
@@ -103,11 +101,11 @@ final class Margins {
         object(
             row,
             words,
-            "be the header, below a title; set "
-                + dialect.setting("header-line", row.line())
-                + " if it is, or "
-                + dialect.setting("header-line", header.layout().headerLine())
-                + " if it is data");
+            "be the header, below a title; set \"header-line: "
+                + row.line()
+                + "\" if it is, or \"header-line: "
+                + headerLine
+                + "\" if it is data");
         return;
       }
     }
@@ -134,7 +132,6 @@ final class Margins {
   private void checkIsOneColumn() {
     String name = header.names().get(0);
     String cell = rows.get(0).text(0);
-    long line = header.layout().headerLine();
     long values = rows.stream().filter(row -> row.kind(0).isValue()).count();
     for (String separator : List.of(",", ";", "\t", "\\|", " +")) {
       String[] parts = cell.split(separator, -1);
@@ -143,22 +140,23 @@ final class Margins {
           && !CellKind.of(cell).isValue()
           && Arrays.stream(parts).anyMatch(part -> CellKind.of(part).isValue())) {
         throw sheet.error(
-            line,
+            headerLine,
             "there is only one column, "
                 + Excerpts.of(name)
-                + ", which looks like several; remove any quotes around whole lines, or set "
-                + dialect.setting("separator"));
+                + ", which looks like several;"
+                + " remove any quotes around whole lines, or set \"separator\"");
       }
     }
     boolean isName =
         name.chars().noneMatch(c -> " :={}<>#!".indexOf(c) >= 0) && !name.endsWith(".");
     if (dialect.headerLine().isEmpty() && !isName && values * 2 < rows.size()) {
       sheet.warn(
-          line,
+          headerLine,
           "this is read as a table with the one column "
               + Excerpts.of(name)
-              + "; if it is one, set "
-              + dialect.setting("header-line", line));
+              + "; if it is one, set \"header-line: "
+              + headerLine
+              + "\"");
     }
   }
 

@@ -54,8 +54,8 @@ final class NumberColumns {
         sheet.warn(
             comma.line(),
             column.describe(comma)
-                + " is left as text, like most of its column; if it is a number, set "
-                + sheet.dialect().setting("decimal", "comma"));
+                + " is left as text, like most of its column;"
+                + " if it is a number, set \"decimal: comma\"");
       }
       return new Typing('.', Typing.AS_TEXT, ifEmpty, Kind.ANY);
     }
@@ -101,7 +101,7 @@ final class NumberColumns {
     if (column.least < 0) {
       return false;
     } else if (versions > 0 && versions >= words && versions * NUMBERS_PER_SLIP >= numbers) {
-      return column.first(CellKind.COMMA, CellKind.COMMA_OR_THOUSANDS) == null;
+      return column.count(CellKind.COMMA) + column.count(CellKind.COMMA_OR_THOUSANDS) == 0;
     }
     long exponents = column.count(CellKind.BARE_EXPONENT);
     long whole = column.count(CellKind.WHOLE);
@@ -125,27 +125,22 @@ final class NumberColumns {
           column.describe(padded)
               + " is read as "
               + Numeral.parse(padded.text(), '.')
-              + "; if these are versions, list the column in "
-              + sheet.dialect().setting("text-columns")
-              + ", or else set "
-              + sheet.dialect().setting("decimal", "point"));
+              + "; if these are versions, list the column in \"text-columns\","
+              + " or else set \"decimal: point\"");
     }
   }
 
   private char decimalMark(ColumnEvidence column) {
     Cell point = column.first(CellKind.POINT);
     Cell comma = column.first(CellKind.COMMA);
-    Cell doubtful = column.first(CellKind.POINT_OR_THOUSANDS, CellKind.COMMA_OR_THOUSANDS);
+    Cell doubtful =
+        column.first(
+            kind -> kind == CellKind.POINT_OR_THOUSANDS || kind == CellKind.COMMA_OR_THOUSANDS);
     if (point != null && comma != null) {
       throw sheet.error(
           Math.max(comma.line(), point.line()),
-          column.describe(comma)
-              + " has a decimal comma on line "
-              + comma.line()
-              + ", but line "
-              + point.line()
-              + " has a decimal point; "
-              + fix(column));
+          "%s has a decimal comma on line %s, but line %s has a decimal point; %s"
+              .formatted(column.describe(comma), comma.line(), point.line(), fix(column)));
     } else if (comma != null) {
       if (separator == ',') {
         warnOfReading(column, comma, ',');
@@ -188,15 +183,9 @@ final class NumberColumns {
             + fix(column));
   }
 
-  private String fix(ColumnEvidence column) {
-    Dialect dialect = sheet.dialect();
-    return "set "
-        + dialect.setting("decimal", "point")
-        + " or "
-        + dialect.setting("decimal", "comma")
-        + ", or list \""
+  private static String fix(ColumnEvidence column) {
+    return "set \"decimal: point\" or \"decimal: comma\", or list \""
         + column.name
-        + "\" in "
-        + dialect.setting("text-columns");
+        + "\" in \"text-columns\"";
   }
 }

@@ -25,6 +25,10 @@ record Sheet(String name, Dialect dialect, Consumer<String> warnings) {
     return new SluiceError(ErrorClass.CSV_PARSE, name + ":" + line + ": " + problem);
   }
 
+  SluiceError error(long line, String problem, Throwable cause) {
+    return new SluiceError(ErrorClass.CSV_PARSE, name + ":" + line + ": " + problem, cause);
+  }
+
   void warn(long line, String problem) {
     warnings.accept(name + ":" + line + ": " + problem);
   }

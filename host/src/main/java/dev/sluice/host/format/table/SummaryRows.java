@@ -31,14 +31,10 @@ final class SummaryRows {
    */
   @SuppressWarnings("ArrayRecordComponent") // There may be a subtotal for every few rows.
   record Finding(long[] lines, String what, boolean isSure, boolean isFooter) {
-    String advice(Dialect dialect) {
-      return "set "
-          + (isFooter
-              ? dialect.setting("footer-lines", lines.length)
-              : dialect.setting("totals", "skip"))
-          + " to leave it out, or "
-          + (isFooter ? dialect.setting("footer-lines", 0) : dialect.setting("totals", "keep"))
-          + " to keep it";
+    String advice() {
+      return isFooter
+          ? footerAdvice(lines.length)
+          : "set \"totals: skip\" to leave it out, or \"totals: keep\" to keep it";
     }
   }
 
@@ -278,11 +274,8 @@ final class SummaryRows {
             row.line(),
             "the row "
                 + label(row)
-                + " is kept as data, since it is not the sum of the others; set "
-                + sheet.dialect().setting("footer-lines", rows.size() - i)
-                + " to leave it out, or "
-                + sheet.dialect().setting("footer-lines", 0)
-                + " to keep it");
+                + " is kept as data, since it is not the sum of the others; "
+                + footerAdvice(rows.size() - i));
         break;
       } else if (hasFigures(row) && resemblance(row, rows, Math.max(1, i - 1)).score() == 0) {
         break;
@@ -356,6 +349,10 @@ final class SummaryRows {
 
   private static boolean hasFigures(TableRow row) {
     return Arrays.stream(row.filled()).anyMatch(column -> row.kind(column).isValue());
+  }
+
+  private static String footerAdvice(int rows) {
+    return "set \"footer-lines: " + rows + "\" to leave it out, or \"footer-lines: 0\" to keep it";
   }
 
   private static String label(TableRow row) {

@@ -186,8 +186,7 @@ public final class Table {
 
   /** Returns the lines to leave out, in order, having said what becomes of each finding. */
   private long[] leaveOut(List<Finding> findings) {
-    Dialect dialect = sheet.dialect();
-    boolean told = dialect.totals().isPresent();
+    boolean told = sheet.dialect().totals().isPresent();
     LongStream lines = LongStream.empty();
     for (Finding found : findings) {
       if (!told) {
@@ -195,7 +194,7 @@ public final class Table {
             found.lines()[0],
             found.what()
                 + (found.isSure() ? ", and is left out; " : ", but is kept as data; ")
-                + found.advice(dialect));
+                + found.advice());
       }
       if (told || found.isSure()) {
         lines = LongStream.concat(lines, Arrays.stream(found.lines()));

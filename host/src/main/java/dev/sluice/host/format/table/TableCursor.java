@@ -125,16 +125,9 @@ public final class TableCursor implements AutoCloseable {
         String settled =
             bad instanceof RepeatedTime twice ? twice.following(before[0], before[1]) : null;
         if (settled == null) {
-          SluiceError error =
-              sheet.error(
-                  block.lines[row],
-                  Excerpts.of(written.text(row))
-                      + " in column \""
-                      + fields.get(field)
-                      + "\" "
-                      + bad.getMessage());
-          error.initCause(bad);
-          throw error;
+          String cell =
+              Excerpts.of(written.text(row)) + " in column \"" + fields.get(field) + "\" ";
+          throw sheet.error(block.lines[row], cell + bad.getMessage(), bad);
         }
         cells = replaced(cells, block.size, row, settled.getBytes(UTF_8));
         value = settled;

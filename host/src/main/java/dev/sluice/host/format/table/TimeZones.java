@@ -114,8 +114,7 @@ final class TimeZones {
               + column.name
               + "\" is in the zone \""
               + vague.group()
-              + "\", which does not tell its offset all year; set "
-              + sheet.dialect().setting("time-zone")
+              + "\", which does not tell its offset all year; set \"time-zone\""
               + " to a place such as Europe/Paris, or an offset such as +01:00";
       if (isTimestamp) {
         throw sheet.error(headerLine, problem);
