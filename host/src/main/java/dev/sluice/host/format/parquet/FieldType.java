@@ -2,6 +2,7 @@ package dev.sluice.host.format.parquet;
 
 import dev.sluice.host.columns.Column;
 import dev.sluice.host.columns.ColumnRows;
+import dev.sluice.host.text.Timestamps;
 import dev.sluice.protocol.Observation;
 import dev.sluice.protocol.codec.Json;
 import java.math.BigDecimal;
@@ -9,8 +10,6 @@ import java.math.BigInteger;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDate;
-import java.time.LocalDateTime;
-import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumSet;
@@ -170,9 +169,9 @@ final class FieldType {
       if (text.length() == 10 && text.charAt(4) == '-') {
         return LocalDate.parse(text).toString().equals(text) ? Kind.DATE : Kind.TEXT;
       } else if (text.length() >= 19 && text.charAt(4) == '-' && text.charAt(10) == 'T') {
-        Instant instant = instant(text);
+        Instant instant = Timestamps.parse(text).orElse(null);
         boolean utc = text.endsWith("Z");
-        if (LogicalTypes.timestamp(instant, utc).equals(text)) {
+        if (instant != null && LogicalTypes.timestamp(instant, utc).equals(text)) {
           needsNanos |= instant.getNano() % 1000 != 0;
           exceedsNanos |= Math.abs(instant.getEpochSecond()) > MAX_SECONDS_IN_NANOS;
           return utc ? Kind.INSTANT : Kind.LOCAL_TIME;
@@ -249,7 +248,8 @@ final class FieldType {
       case DOUBLE -> out.addDouble(((Number) value).doubleValue());
       case DECIMAL -> out.addBinary(decimal(new BigInteger(value.toString())));
       case DATE -> out.addInteger((int) LocalDate.parse((String) value).toEpochDay());
-      case INSTANT, LOCAL_TIME -> out.addLong(count(instant((String) value)));
+      case INSTANT, LOCAL_TIME ->
+          out.addLong(count(Timestamps.parse((String) value).orElseThrow()));
       case TEXT -> out.addBinary(Binary.fromString((String) value));
       case JSON, NULL -> out.addBinary(Binary.fromString(Json.escapeToAscii(Json.toText(value))));
       case LIST -> writeList((List<?>) value, out);
@@ -287,29 +287,6 @@ final class FieldType {
     return needsNanos
         ? instant.getEpochSecond() * 1_000_000_000 + instant.getNano()
         : instant.getEpochSecond() * 1_000_000 + instant.getNano() / 1000;
-  }
-
-  /** Reads the digits by their places, which is quicker than a formatter. */
-  private static Instant instant(String text) {
-    int end = text.length() - (text.endsWith("Z") ? 1 : 0);
-    int nanos = 0;
-    for (int i = 20; i < 29; i++) {
-      nanos = nanos * 10 + (i < end ? Character.digit(text.charAt(i), 10) : 0);
-    }
-    int year = twoDigits(text, 0) * 100 + twoDigits(text, 2);
-    return LocalDateTime.of(
-            year,
-            twoDigits(text, 5),
-            twoDigits(text, 8),
-            twoDigits(text, 11),
-            twoDigits(text, 14),
-            twoDigits(text, 17),
-            nanos)
-        .toInstant(ZoneOffset.UTC);
-  }
-
-  private static int twoDigits(String text, int at) {
-    return (text.charAt(at) - '0') * 10 + text.charAt(at + 1) - '0';
   }
 
   private static Binary decimal(BigInteger value) {
