@@ -1,7 +1,5 @@
 package dev.sluice.host.columns;
 
-import java.util.Arrays;
-
 /** Floating-point numbers, with no null among them. */
 public final class DoubleColumn implements Column {
   private final double[] values;
@@ -18,11 +16,6 @@ public final class DoubleColumn implements Column {
   @Override
   public Double get(int row) {
     return values[row];
-  }
-
-  @Override
-  public double[] floats(int start, int count) {
-    return Arrays.copyOfRange(values, start, start + count);
   }
 
   @Override

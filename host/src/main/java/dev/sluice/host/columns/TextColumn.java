@@ -101,21 +101,6 @@ public final class TextColumn implements ByteColumn {
     return number != null ? number : typing.others().apply(text(row));
   }
 
-  @Override
-  public double @Nullable [] floats(int start, int count) {
-    if (decimal == Typing.NO_NUMBERS) {
-      return null;
-    }
-    double[] floats = new double[count];
-    for (int i = 0, row = start; i < count; i++, row++) {
-      floats[i] = shortDecimal(starts[row], ends[row]);
-      if (Double.isNaN(floats[i]) || skipDigits(starts[row] + 1, ends[row]) == ends[row]) {
-        return null;
-      }
-    }
-    return floats;
-  }
-
   /** Returns a cell's number without boxing it, or NaN if its value is not a number. */
   public double doubleAt(int row) {
     double quick = decimal == Typing.NO_NUMBERS ? Double.NaN : shortDecimal(starts[row], ends[row]);

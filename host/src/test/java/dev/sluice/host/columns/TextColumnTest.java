@@ -15,27 +15,25 @@ class TextColumnTest {
   }
 
   @Test
-  void unboxedFloatsAreTheBoxedOnesOrNone() {
+  void anUnboxedNumberIsTheBoxedOne() {
     Random random = new Random(14);
-    int given = 0;
+    int numbers = 0;
     for (int i = 0; i < 20_000; i++) {
       StringBuilder cell = new StringBuilder();
       random.ints(random.nextInt(7), 0, 10).forEach(at -> cell.append("00159.,.-e".charAt(at)));
       TextColumn column = column(".,\0".charAt(i % 3), cell.toString());
 
-      double[] floats = column.floats(0, 1);
+      Double boxed = column.get(0) instanceof Number number ? number.doubleValue() : Double.NaN;
 
-      if (floats != null) {
-        assertThat(column.get(0)).as("%s", cell).isEqualTo(floats[0]);
-        given++;
-      }
+      assertThat(boxed).as("%s", cell).isEqualTo(Double.valueOf(column.doubleAt(0)));
+      numbers += boxed.isNaN() ? 0 : 1;
     }
-    assertThat(given).isGreaterThan(100);
+    assertThat(numbers).isGreaterThan(100);
   }
 
   @Test
   void aWholeNumberIsNoFloat() {
-    assertThat(column('.', "12").floats(0, 1)).isNull();
-    assertThat(column('.', "-12.0").floats(0, 1)).containsExactly(-12.0);
+    assertThat(column('.', "12").get(0)).isEqualTo(12L);
+    assertThat(column('.', "-12.0").get(0)).isEqualTo(-12.0);
   }
 }
