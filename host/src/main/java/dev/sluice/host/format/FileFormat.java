@@ -1,7 +1,6 @@
 package dev.sluice.host.format;
 
 import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
 
 /** The kinds of file that programs read and write. */
@@ -21,30 +20,21 @@ public enum FileFormat {
   REGEX,
   NETCDF;
 
-  private static final Map<String, FileFormat> BY_EXTENSION =
-      Map.ofEntries(
-          Map.entry("def", DEF),
-          Map.entry("nml", NAMELIST),
-          Map.entry("nam", NAMELIST),
-          Map.entry("namelist", NAMELIST),
-          Map.entry("ini", INI),
-          Map.entry("cfg", INI),
-          Map.entry("properties", INI),
-          Map.entry("json", JSON),
-          Map.entry("jsonl", JSONL),
-          Map.entry("yaml", YAML),
-          Map.entry("yml", YAML),
-          Map.entry("csv", CSV),
-          Map.entry("tsv", CSV),
-          Map.entry("nc", NETCDF),
-          Map.entry("nc4", NETCDF),
-          Map.entry("cdf", NETCDF));
-
   /** Returns the format that a file's name suggests. */
   public static Optional<FileFormat> suggestedBy(String path) {
     String name = path.substring(path.lastIndexOf('/') + 1).toLowerCase(Locale.ROOT);
-    FileFormat format = BY_EXTENSION.get(name.substring(name.lastIndexOf('.') + 1));
-    return Optional.ofNullable(format == null && name.startsWith("namelist") ? NAMELIST : format);
+    return Optional.ofNullable(
+        switch (name.substring(name.lastIndexOf('.') + 1)) {
+          case "def" -> DEF;
+          case "nml", "nam", "namelist" -> NAMELIST;
+          case "ini", "cfg", "properties" -> INI;
+          case "json" -> JSON;
+          case "jsonl" -> JSONL;
+          case "yaml", "yml" -> YAML;
+          case "csv", "tsv" -> CSV;
+          case "nc", "nc4", "cdf" -> NETCDF;
+          default -> name.startsWith("namelist") ? NAMELIST : null;
+        });
   }
 
   @Override
