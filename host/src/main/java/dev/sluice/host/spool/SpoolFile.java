@@ -100,15 +100,8 @@ final class SpoolFile {
   }
 
   private static SluiceError failure(IOException cause) {
-    SluiceError error =
-        new SluiceError(
-            ErrorClass.WRITE_FILE,
-            "cannot keep rows in "
-                + folder()
-                + ": "
-                + Excerpts.cause(cause)
-                + "; set TMPDIR to a folder with room");
-    error.initCause(cause);
-    return error;
+    String problem = "cannot keep rows in " + folder() + ": " + Excerpts.cause(cause);
+    return new SluiceError(
+        ErrorClass.WRITE_FILE, problem + "; set TMPDIR to a folder with room", cause);
   }
 }

@@ -44,11 +44,7 @@ final class ParquetReader implements RowReader {
     this.file = file;
     FileMetaData footer = footer(file);
     groups = footer.getRow_groups().iterator();
-    root =
-        SchemaNode.root(
-            footer.getSchema(),
-            leaves,
-            warning -> input.warnings().accept(input.name() + ": " + warning));
+    root = SchemaNode.root(footer.getSchema(), leaves, warning -> input.warn(": " + warning));
     ArrowDurations.apply(footer, leaves);
   }
 

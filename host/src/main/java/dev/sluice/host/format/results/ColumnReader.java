@@ -1,7 +1,5 @@
 package dev.sluice.host.format.results;
 
-import dev.sluice.ErrorClass;
-import dev.sluice.SluiceError;
 import dev.sluice.host.config.Section;
 import dev.sluice.host.format.FormatSettings;
 import dev.sluice.host.format.fortran.FortranNumbers;
@@ -55,7 +53,7 @@ final class ColumnReader implements RowSource {
   public List<Observation> rows(Input input) {
     List<Line> data = new ArrayList<>();
     List<String> names = columns;
-    for (List<Line> lines : pages.in(input.printed(encoding), input.name(), input.warnings())) {
+    for (List<Line> lines : pages.in(input.printed(encoding), input)) {
       int first = firstRow(lines);
       if (first == lines.size()) {
         continue;
@@ -69,7 +67,7 @@ final class ColumnReader implements RowSource {
           .forEach(data::add);
     }
     if (data.isEmpty()) {
-      throw new SluiceError(ErrorClass.READ_FILE, input.name() + " has no row with a number");
+      throw input.error(" has no row with a number");
     }
     return typed(names, data, input);
   }
@@ -81,11 +79,7 @@ final class ColumnReader implements RowSource {
     for (int i = 0; i < names.size(); i++) {
       int position = i;
       List<String> column = table.stream().map(words -> words.get(position)).toList();
-      judged =
-          judged.judging(
-              names.get(i),
-              column,
-              warning -> input.warnings().accept(input.name() + ": " + warning));
+      judged = judged.judging(names.get(i), column, warning -> input.warn(": " + warning));
       numeric.set(
           i,
           !judged.textFields().contains(names.get(i)) && column.stream().anyMatch(Cells::isFigure));
@@ -94,7 +88,8 @@ final class ColumnReader implements RowSource {
     Observation.Builder builder = Observation.builder();
     Map<String, Object> firstValues = new HashMap<>();
     for (List<String> words : table) {
-      Supplier<String> place = () -> input.name() + ":" + lines.get(rows.size()).number();
+      int line = lines.get(rows.size()).number();
+      Supplier<String> place = () -> input.name() + ":" + line;
       for (int i = 0; i < names.size(); i++) {
         String name = names.get(i);
         Object value =
@@ -103,16 +98,10 @@ final class ColumnReader implements RowSource {
                 : judged.read(name, words.get(i), place);
         Object above = value == null ? null : firstValues.putIfAbsent(name, value);
         if (above != null && (value instanceof Number) != (above instanceof Number)) {
-          throw new SluiceError(
-              ErrorClass.READ_FILE,
-              place.get()
-                  + ": \""
-                  + name
-                  + "\" is "
-                  + Excerpts.of(value)
-                  + ", but "
-                  + Excerpts.of(above)
-                  + " above; bound the table with skip, after or until, or name the column under text");
+          throw input.error(
+              ":%s: \"%s\" is %s, but %s above"
+                      .formatted(line, name, Excerpts.of(value), Excerpts.of(above))
+                  + "; bound the table with skip, after or until, or name the column under text");
         }
         builder.put(name, value);
       }
@@ -131,15 +120,10 @@ final class ColumnReader implements RowSource {
     for (int i = 0; i < words.size(); i++) {
       cells.read(names.get(Math.min(i, names.size() - 1)), words.get(i), () -> place);
     }
-    throw new SluiceError(
-        ErrorClass.READ_FILE,
-        place
-            + ": expected "
-            + Excerpts.count(names.size(), "column")
-            + ", but found "
-            + words.size()
-            + " in "
-            + Excerpts.of(String.join(" ", words))
+    String found = words.size() + " in " + Excerpts.of(String.join(" ", words));
+    throw input.error(
+        ":%s: expected %s, but found %s"
+                .formatted(line.number(), Excerpts.count(names.size(), "column"), found)
             + "; bound the table with skip, after or until, or give widths");
   }
 
@@ -186,21 +170,16 @@ final class ColumnReader implements RowSource {
       List<String> words = split(lines.get(i).text().replaceFirst("^(\\h*)[#!]", "$1 "));
       if (words.size() == count && !isUnits(words) && new HashSet<>(words).size() == count) {
         if (passed != null) {
-          input
-              .warnings()
-              .accept(
-                  input.name()
-                      + ":"
-                      + passed.number()
-                      + ": this line under the header is not read; if it is a row with a blank cell, give widths");
+          input.warn(
+              ":"
+                  + passed.number()
+                  + ": this line under the header is not read; if it is a row with a blank cell, give widths");
         }
         return words;
       }
       passed = isUnits(words) || lines.get(i).isComment() ? passed : lines.get(i);
     }
-    input
-        .warnings()
-        .accept(input.name() + " has no header with a name for each column; give columns");
+    input.warn(" has no header with a name for each column; give columns");
     return IntStream.rangeClosed(1, count).mapToObj(number -> "column-" + number).toList();
   }
 

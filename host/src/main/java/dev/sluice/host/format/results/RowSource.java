@@ -1,5 +1,7 @@
 package dev.sluice.host.format.results;
 
+import dev.sluice.ErrorClass;
+import dev.sluice.SluiceError;
 import dev.sluice.host.text.TextFiles;
 import dev.sluice.host.text.TextFiles.Encoding;
 import dev.sluice.protocol.Observation;
@@ -13,6 +15,16 @@ interface RowSource {
   record Input(Path file, String name, Path folder, Consumer<String> warnings) {
     String text(Encoding encoding) {
       return TextFiles.read(file, name, encoding, warnings);
+    }
+
+    /** Gives a warning, in which {@code rest} follows the file's name. */
+    void warn(String rest) {
+      warnings.accept(name + rest);
+    }
+
+    /** Returns an error, in which {@code rest} follows the file's name. */
+    SluiceError error(String rest) {
+      return new SluiceError(ErrorClass.READ_FILE, name + rest);
     }
 
     /** Returns the text without a terminal's colour codes. */

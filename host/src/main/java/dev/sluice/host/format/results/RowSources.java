@@ -2,8 +2,6 @@ package dev.sluice.host.format.results;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.sluice.ErrorClass;
-import dev.sluice.SluiceError;
 import dev.sluice.host.config.Section;
 import dev.sluice.host.format.FieldChoice;
 import dev.sluice.host.format.FileFormat;
@@ -99,7 +97,7 @@ final class RowSources {
   static Observation def(Input input, Encoding encoding) {
     String text = input.text(encoding);
     if (text.isBlank()) {
-      input.warnings().accept(input.name() + " is empty");
+      input.warn(" is empty");
     }
     String root = String.valueOf(input.file().getFileName());
     Path home = input.file().toAbsolutePath().getParent();
@@ -150,11 +148,9 @@ final class RowSources {
         return asRows(FieldChoice.follow(Yaml.read(text), at, input.name()), input);
       }
       return RowCodec.read(Format.YAML, new ByteArrayInputStream(text.getBytes(UTF_8)))
-          .orElseThrow(() -> new SluiceError(ErrorClass.READ_FILE, input.name() + " is empty"));
+          .orElseThrow(() -> input.error(" is empty"));
     } catch (SyntaxException e) {
-      throw new SluiceError(
-          ErrorClass.READ_FILE,
-          input.name() + (e.line() > 0 ? ":" + e.line() : "") + ": " + e.problem());
+      throw input.error((e.line() > 0 ? ":" + e.line() : "") + ": " + e.problem());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -167,8 +163,6 @@ final class RowSources {
         && list.stream().allMatch(Observation.class::isInstance)) {
       return list.stream().map(Observation.class::cast).toList();
     }
-    throw new SluiceError(
-        ErrorClass.READ_FILE,
-        input.name() + ": expected a map or a list of maps, but found " + Excerpts.of(value));
+    throw input.error(": expected a map or a list of maps, but found " + Excerpts.of(value));
   }
 }

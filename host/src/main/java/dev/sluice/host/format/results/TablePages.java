@@ -1,13 +1,11 @@
 package dev.sluice.host.format.results;
 
-import dev.sluice.ErrorClass;
-import dev.sluice.SluiceError;
 import dev.sluice.host.config.Section;
+import dev.sluice.host.format.results.RowSource.Input;
 import dev.sluice.host.text.Excerpts;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -45,32 +43,31 @@ final class TablePages {
   }
 
   /** Returns the lines of each page, less empty ones and rules. */
-  List<List<Line>> in(String text, String name, Consumer<String> warnings) {
+  List<List<Line>> in(String text, Input input) {
     List<String> all = text.replace("\f", "").lines().toList();
     String marker = after;
     if (marker == null) {
-      return List.of(page(all, 0, all.size(), name));
+      return List.of(page(all, 0, all.size(), input));
     }
     int[] starts =
         IntStream.range(0, all.size()).filter(i -> all.get(i).contains(marker)).toArray();
     if (starts.length == 0) {
-      throw new SluiceError(
-          ErrorClass.READ_FILE, name + " has no line with " + Excerpts.of(marker));
+      throw input.error(" has no line with " + Excerpts.of(marker));
     } else if (starts.length > 1 && wanted.isEmpty()) {
-      warnings.accept(
-          name
-              + " has several lines with "
+      input.warn(
+          " has several lines with "
               + Excerpts.of(marker)
               + ", and only the table after the last is read; set \"pages: all\" or \"pages: last\"");
     }
     int first = wanted.equals(Optional.of(Wanted.ALL)) ? 0 : starts.length - 1;
     return IntStream.range(first, starts.length)
         .mapToObj(
-            i -> page(all, starts[i] + 1, i + 1 < starts.length ? starts[i + 1] : all.size(), name))
+            i ->
+                page(all, starts[i] + 1, i + 1 < starts.length ? starts[i + 1] : all.size(), input))
         .toList();
   }
 
-  private List<Line> page(List<String> all, int from, int to, String name) {
+  private List<Line> page(List<String> all, int from, int to, Input input) {
     List<Line> lines = new ArrayList<>();
     for (int i = (int) Math.min(to, (long) from + skip); i < to; i++) {
       String text = all.get(i);
@@ -82,8 +79,7 @@ final class TablePages {
       }
     }
     if (until != null && !until.isEmpty() && to == all.size()) {
-      throw new SluiceError(
-          ErrorClass.READ_FILE, name + " ends before a line with " + Excerpts.of(until));
+      throw input.error(" ends before a line with " + Excerpts.of(until));
     }
     return lines;
   }

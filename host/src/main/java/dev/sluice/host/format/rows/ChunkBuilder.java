@@ -83,13 +83,10 @@ final class ChunkBuilder {
     Observation row = rows.get(rows.size() - 1);
     for (String field : row.names()) {
       if (row.get(field) instanceof List<?> list && !list.isEmpty() && list.get(0) instanceof Map) {
-        input
-            .warnings()
-            .accept(
-                input.name()
-                    + " is read as a row with the list \""
-                    + field
-                    + "\" in it; if that list is the rows, name it \"outputs\" or leave out the map around it");
+        input.warn(
+            " is read as a row with the list \""
+                + field
+                + "\" in it; if that list is the rows, name it \"outputs\" or leave out the map around it");
       }
     }
   }

@@ -36,10 +36,6 @@ public final class CsvLines {
   }
 
   /** Gives each value its usual spelling, and text a form that no spreadsheet runs as a formula. */
-  public static CsvLines forSpreadsheet(List<String> header) {
-    return forSpreadsheet(header, ',');
-  }
-
   public static CsvLines forSpreadsheet(List<String> header, char separator) {
     return new CsvLines(header, separator, true);
   }

@@ -109,10 +109,7 @@ final class JsonRowReader implements RowReader {
       try {
         row = parser.read(text.bytes, text.start, text.position - text.start);
       } catch (SyntaxException e) {
-        SluiceError error =
-            input.error(depth > 0 ? rowLine : rowLine + Math.max(0, e.line() - 1), e.problem());
-        error.initCause(e);
-        throw error;
+        throw input.error(depth > 0 ? rowLine : rowLine + Math.max(0, e.line() - 1), e);
       }
       if (mayBeWrapped && expected == Expected.ROW_OR_ARRAY) {
         chunk.addDocument(row, rowLine);

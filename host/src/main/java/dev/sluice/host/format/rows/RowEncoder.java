@@ -12,7 +12,4 @@ public interface RowEncoder {
 
   /** Writes whatever follows the last row. */
   default void finish() throws IOException {}
-
-  /** Frees what it holds, finished or not. Safe to repeat. */
-  default void close() {}
 }

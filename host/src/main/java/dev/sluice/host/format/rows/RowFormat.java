@@ -1,7 +1,5 @@
 package dev.sluice.host.format.rows;
 
-import java.io.IOException;
-
 /**
  * One way to store rows. An implementation has a public constructor without parameters, and a line
  * in {@link RowFormats}.
@@ -11,9 +9,9 @@ public interface RowFormat {
   RowReader reader(RowInput input);
 
   /**
-   * Starts to write to {@link RowOutput#stream}.
+   * Returns what spells rows to {@link RowOutput#stream}. Writes nothing yet.
    *
    * @throws SluiceError if this format cannot be written, or not there
    */
-  RowEncoder encoder(RowOutput output) throws IOException;
+  RowEncoder encoder(RowOutput output);
 }

@@ -50,12 +50,12 @@ public final class RowFormats {
 
   /** Starts to write. The caller closes the writer. */
   public static RowWriter writer(String format, RowOutput output) {
-    return new RowWriter(load(format), output);
+    return new RowWriter(load(format).encoder(output), output);
   }
 
   /** Throws if the format can only be read. {@code name} is the output's, for the message. */
   public static void checkWritable(String format, String name) {
-    writer(format, RowOutput.stream(OutputStream.nullOutputStream(), name)).close();
+    load(format).encoder(RowOutput.stream(OutputStream.nullOutputStream(), name));
   }
 
   public static boolean isCompressed(String fileName) {

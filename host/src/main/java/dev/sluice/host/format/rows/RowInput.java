@@ -4,6 +4,7 @@ import dev.sluice.ErrorClass;
 import dev.sluice.SluiceError;
 import dev.sluice.host.format.table.Dialect;
 import dev.sluice.host.text.ByteSource;
+import dev.sluice.protocol.codec.SyntaxException;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.function.Consumer;
@@ -33,8 +34,20 @@ public record RowInput(ByteSource source, Dialect dialect, Consumer<String> warn
     return source.name();
   }
 
+  /** Gives a warning, in which {@code rest} follows the input's name. */
+  public void warn(String rest) {
+    warnings.accept(name() + rest);
+  }
+
   /** Returns the error for a problem on one line. */
   public SluiceError error(long line, String problem) {
     return new SluiceError(ErrorClass.READ_FILE, name() + ", line " + line + ": " + problem);
+  }
+
+  /** Returns the error for text that a parser has refused, on one line. */
+  SluiceError error(long line, SyntaxException cause) {
+    SluiceError error = error(line, cause.problem());
+    error.initCause(cause);
+    return error;
   }
 }

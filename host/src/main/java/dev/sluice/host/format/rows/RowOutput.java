@@ -87,10 +87,7 @@ public final class RowOutput {
   }
 
   SluiceError failure(IOException cause) {
-    SluiceError error =
-        new SluiceError(
-            ErrorClass.WRITE_FILE, "cannot write " + name + ": " + Excerpts.cause(cause));
-    error.initCause(cause);
-    return error;
+    return new SluiceError(
+        ErrorClass.WRITE_FILE, "cannot write " + name + ": " + Excerpts.cause(cause), cause);
   }
 }

@@ -13,17 +13,9 @@ public final class RowWriter implements AutoCloseable {
   private final RowOutput output;
   private final RowEncoder encoder;
 
-  RowWriter(RowFormat format, RowOutput output) {
+  RowWriter(RowEncoder encoder, RowOutput output) {
+    this.encoder = encoder;
     this.output = output;
-    try {
-      this.encoder = format.encoder(output);
-    } catch (IOException e) {
-      output.close();
-      throw output.failure(e);
-    } catch (RuntimeException e) {
-      output.close();
-      throw e;
-    }
   }
 
   /**
@@ -51,10 +43,6 @@ public final class RowWriter implements AutoCloseable {
   /** Throws away a file that was not finished. Leaves a stream open. Safe to repeat. */
   @Override
   public void close() {
-    try {
-      encoder.close();
-    } finally {
-      output.close();
-    }
+    output.close();
   }
 }

@@ -61,7 +61,7 @@ final class TextWindow implements AutoCloseable {
       throw input.source().failure(e);
     }
     if (isEmpty && limit == 0 && input.source().isRepeatable()) {
-      input.warnings().accept(input.name() + " is empty");
+      input.warn(" is empty");
     }
     isEmpty = false;
     return limit > before;

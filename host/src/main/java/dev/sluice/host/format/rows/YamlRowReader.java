@@ -2,7 +2,6 @@ package dev.sluice.host.format.rows;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.sluice.SluiceError;
 import dev.sluice.protocol.codec.SyntaxException;
 import dev.sluice.protocol.codec.Yaml;
 import java.util.ArrayDeque;
@@ -170,9 +169,7 @@ final class YamlRowReader implements RowReader {
     try {
       return Yaml.read(yaml);
     } catch (SyntaxException e) {
-      SluiceError error = input.error(firstLine + Math.max(0, e.line() - 1), e.problem());
-      error.initCause(e);
-      throw error;
+      throw input.error(firstLine + Math.max(0, e.line() - 1), e);
     }
   }
 }

@@ -97,13 +97,10 @@ public final class XlsxFormat implements RowFormat {
     if (filled.isEmpty()) {
       throw new IOException("no visible sheet has a value; its sheets are " + names(sheets));
     } else if (filled.size() > 1) {
-      input
-          .warnings()
-          .accept(
-              input.name()
-                  + ": only the first of the sheets "
-                  + names(filled)
-                  + " is read; set \"sheet\" to choose one");
+      input.warn(
+          ": only the first of the sheets "
+              + names(filled)
+              + " is read; set \"sheet\" to choose one");
     }
     return filled.get(0);
   }

@@ -1,5 +1,6 @@
 package dev.sluice.host.format.parquet;
 
+import static dev.sluice.host.format.rows.Readers.readAll;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -262,7 +263,7 @@ class ParquetTest {
 
   private List<Observation> read(Path file) {
     String name = file.getFileName().toString();
-    return RowFormats.reader("parquet", RowInput.file(file, name, warnings::add)).readAll();
+    return readAll(RowFormats.reader("parquet", RowInput.file(file, name, warnings::add)));
   }
 
   private Path write(String name, List<Observation> rows) {

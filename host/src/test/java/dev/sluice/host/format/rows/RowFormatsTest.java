@@ -1,6 +1,7 @@
 package dev.sluice.host.format.rows;
 
 import static dev.sluice.host.cli.Sandbox.rows;
+import static dev.sluice.host.format.rows.Readers.readAll;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -73,9 +74,9 @@ class RowFormatsTest {
                 .with("text", WORDS.get(random.nextInt(WORDS.size()))));
       }
       write(name, rows.subList(0, size / 2), rows.subList(size / 2, size));
-      assertThat(file(name).readAll()).isEqualTo(rows);
+      assertThat(readAll(file(name))).isEqualTo(rows);
       InputStream pieces = inPieces(Files.readAllBytes(folder.resolve(name)), random);
-      assertThat(RowFormats.reader(format, RowInput.stream(pieces, "in", warnings::add)).readAll())
+      assertThat(readAll(RowFormats.reader(format, RowInput.stream(pieces, "in", warnings::add))))
           .isEqualTo(rows);
     }
   }
@@ -138,7 +139,7 @@ class RowFormatsTest {
       try {
         expected = lines.stream().map(Json::read).toList();
       } catch (SyntaxException e) {
-        assertThatThrownBy(() -> stream("jsonl", text).readAll(), "%s", text)
+        assertThatThrownBy(() -> readAll(stream("jsonl", text)), "%s", text)
             .isInstanceOf(SluiceError.class);
         continue;
       }
@@ -163,9 +164,9 @@ class RowFormatsTest {
     for (String format : RowFormats.names()) {
       assertThatThrownBy(
               () ->
-                  RowFormats.reader(
-                          format, RowInput.file(folder.resolve("none"), "none", warnings::add))
-                      .readAll())
+                  readAll(
+                      RowFormats.reader(
+                          format, RowInput.file(folder.resolve("none"), "none", warnings::add))))
           .isInstanceOf(SluiceError.class)
           .hasMessageContaining("none");
     }
@@ -217,28 +218,28 @@ class RowFormatsTest {
           csv   | a,b~1,2~3                   | in:3: this row has 1 cell
           """)
   void namesTheLineThatIsNoRow(String format, String text, String message) {
-    assertThatThrownBy(() -> stream(format, text.replace('~', '\n')).readAll())
+    assertThatThrownBy(() -> readAll(stream(format, text.replace('~', '\n'))))
         .hasMessageContaining(message);
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"jsonl", "json", "yaml", "csv"})
   void anEmptyStreamHasNoRows(String format) {
-    assertThat(stream(format, "").readAll()).isEmpty();
+    assertThat(readAll(stream(format, ""))).isEmpty();
     assertThat(warnings).isEmpty();
   }
 
   @Test
   void anEmptyFileIsRemarkedOn() throws IOException {
     Files.writeString(folder.resolve("a.jsonl"), "");
-    assertThat(file("a.jsonl").readAll()).isEmpty();
+    assertThat(readAll(file("a.jsonl"))).isEmpty();
     assertThat(warnings).containsExactly("a.jsonl is empty");
   }
 
   @Test
   void anAliasReachesAnAnchorInAnEarlierChunk() {
     String text = "- a: &tags [x]\n" + "- a: 1\n".repeat(2 * Chunk.MAX_ROWS) + "- a: *tags\n";
-    assertThat(stream("yaml", text).readAll())
+    assertThat(readAll(stream("yaml", text)))
         .hasSize(2 * Chunk.MAX_ROWS + 2)
         .last()
         .isEqualTo(Observation.of("a", List.of("x")));
@@ -305,9 +306,9 @@ class RowFormatsTest {
     for (int length = 0; length <= packed.size(); length++) {
       Files.write(folder.resolve("a.jsonl.gz"), Arrays.copyOf(packed.toByteArray(), length));
       if (length == between || length == packed.size()) {
-        assertThat(file("a.jsonl.gz").readAll()).hasSize(length == between ? 1 : 2);
+        assertThat(readAll(file("a.jsonl.gz"))).hasSize(length == between ? 1 : 2);
       } else {
-        assertThatThrownBy(() -> file("a.jsonl.gz").readAll(), "%d bytes", length)
+        assertThatThrownBy(() -> readAll(file("a.jsonl.gz")), "%d bytes", length)
             .hasMessageContaining("cut short");
       }
     }
@@ -375,7 +376,7 @@ class RowFormatsTest {
     }
     RowReader reader = stream("csv", text.toString());
     for (Chunk chunk = reader.next(); chunk != null; chunk = reader.next()) {
-      CsvLines lines = CsvLines.forSpreadsheet(List.of("n", "x", "word"));
+      CsvLines lines = CsvLines.forSpreadsheet(List.of("n", "x", "word"), ',');
       ByteArrayOutputStream expected = new ByteArrayOutputStream();
       Csv.write(List.copyOf(chunk.rows()), CsvLines::asText, expected);
       assertThat(new String(lines.header(), UTF_8) + new String(lines.of(chunk.rows()), UTF_8))

@@ -1,5 +1,6 @@
 package dev.sluice.host.format.xlsx;
 
+import static dev.sluice.host.format.rows.Readers.readAll;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -159,11 +160,11 @@ class XlsxTest {
     Dialect dialect =
         Dialect.read(Source.of("config", Observation.of("sheet", sheet)).root(new Problems()));
     RowInput input = RowInput.file(folder.resolve("sheets.xlsx"), "sheets.xlsx", warnings::add);
-    return RowFormats.reader("xlsx", input.with(dialect)).readAll();
+    return readAll(RowFormats.reader("xlsx", input.with(dialect)));
   }
 
   private List<Observation> read(String name) {
-    return RowFormats.reader("xlsx", RowInput.file(folder.resolve(name), name, warnings::add))
-        .readAll();
+    return readAll(
+        RowFormats.reader("xlsx", RowInput.file(folder.resolve(name), name, warnings::add)));
   }
 }
