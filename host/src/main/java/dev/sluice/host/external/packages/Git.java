@@ -33,7 +33,7 @@ record Git(String address, Path checkout, Caller caller) {
     return Files.isDirectory(local) ? local.normalize().toString() : withoutCredentials(address);
   }
 
-  static String withoutCredentials(String text) {
+  private static String withoutCredentials(String text) {
     return CREDENTIALS.matcher(text).replaceAll("");
   }
 

@@ -125,24 +125,6 @@ public record ProcessSettings(
         warmth);
   }
 
-  /** Returns these settings with another wish for warmth. */
-  public ProcessSettings with(Warmth other) {
-    return new ProcessSettings(
-        protocol,
-        format,
-        timeout,
-        startTimeout,
-        retries,
-        exitCodes,
-        output,
-        maxOutputBytes,
-        env,
-        directory,
-        parallel,
-        joiner,
-        other);
-  }
-
   private static Warmth warmth(Section process, RunOptions options) {
     if (process.has("warm")) {
       return process.flag("warm", false) ? Warmth.ASKED : Warmth.REFUSED;

@@ -20,13 +20,12 @@ import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The {@code worker} protocol: a pool of long-lived processes that serve many calls. */
 public final class WorkerPlugin implements Plugin {
   private final Program program;
-  private final Predicate<String> takesAsSetting;
+
   private final WorkerPool pool;
   private final Throughput pace = new Throughput();
   private volatile boolean open;
@@ -39,25 +38,10 @@ public final class WorkerPlugin implements Plugin {
    */
   private @Nullable ProcessFailure untoldFailure;
 
-  /** Returns a plugin that gets its node config in its rows, as a {@code once} plugin does. */
+  /** The program's settings must name the {@code worker} protocol. */
   public WorkerPlugin(Program program) {
-    this(program, key -> false);
-  }
-
-  /**
-   * The program's settings must name the {@code worker} protocol.
-   *
-   * @param takesAsSetting which keys of node config go in each call's {@code settings}
-   */
-  public WorkerPlugin(Program program, Predicate<String> takesAsSetting) {
     this.program = program;
-    this.takesAsSetting = takesAsSetting;
     this.pool = new WorkerPool(program);
-  }
-
-  @Override
-  public boolean takesAsSetting(String key) {
-    return takesAsSetting.test(key);
   }
 
   /** Starts one worker and does not wait for it, so that several plugins boot side by side. */

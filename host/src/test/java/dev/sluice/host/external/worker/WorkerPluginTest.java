@@ -249,7 +249,7 @@ class WorkerPluginTest {
         Observation.of("command", List.of(Workers.PYTHON, "plugin.py")).with("factor", 1);
     PluginDefinition definition =
         PluginDefinition.shell("probe", config, process.with("protocol", "worker"), new Problems());
-    plugin = new WorkerPlugin(Program.of(definition, host), key -> true);
+    plugin = new WorkerPlugin(Program.of(definition, host));
     plugin.prepare();
   }
 

@@ -13,7 +13,7 @@ import java.util.Set;
  * Signs that something on stdout was not meant as a row, though it reads as one: {@code Error: no
  * such file} is valid YAML, and a logger's line may be valid JSON.
  */
-public final class StrayRows {
+final class StrayRows {
   private static final int MAX_COMPARED_SHAPES = 64;
   private static final String ADVICE = "; messages belong on stderr";
   private static final List<String> MESSAGE_ENDINGS =
@@ -25,7 +25,7 @@ public final class StrayRows {
   private StrayRows() {}
 
   /** Returns a warning to follow the plugin's name. Fields that were sent are never in doubt. */
-  public static Optional<String> find(List<Observation> sent, List<Observation> printed) {
+  static Optional<String> find(List<Observation> sent, List<Observation> printed) {
     return printed.size() == 1 ? inLoneRow(sent, printed.get(0)) : amongRows(sent, printed);
   }
 
