@@ -17,11 +17,7 @@ final class PackageCommand {
   static void check(Section section) {
     Object command = section.value(PluginPackage.COMMAND);
     boolean valid =
-        command instanceof List<?> words
-            ? !words.isEmpty()
-                && words.stream()
-                    .noneMatch(word -> word == null || word instanceof List || word instanceof Map)
-            : command instanceof String text && !text.isBlank();
+        command instanceof String text ? !text.isBlank() : Command.isArgumentList(command);
     if (section.require(PluginPackage.COMMAND) && !valid) {
       section.expected(PluginPackage.COMMAND, "text for the shell, or a list of arguments");
     }

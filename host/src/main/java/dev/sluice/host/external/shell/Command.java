@@ -58,12 +58,9 @@ public sealed interface Command {
       script.checkVariables(section, key, given, variables);
       return script;
     }
-    if (value instanceof List<?> list
-        && !list.isEmpty()
-        && list.stream()
-            .noneMatch(item -> item == null || item instanceof List || item instanceof Map)) {
+    if (isArgumentList(value)) {
       List<String> arguments = new ArrayList<>();
-      Section alone = section.withValues(Observation.of(key, list));
+      Section alone = section.withValues(Observation.of(key, value));
       variables.expand(alone).list(key).forEach(item -> arguments.add(Csv.cell(item)));
       return new Arguments(arguments);
     }
@@ -71,6 +68,14 @@ public sealed interface Command {
       reporting.expected(key, "text for the shell, or a list of arguments");
     }
     return new Arguments(List.of("false"));
+  }
+
+  /** Whether a value is a list of one or more scalars. */
+  static boolean isArgumentList(@Nullable Object value) {
+    return value instanceof List<?> list
+        && !list.isEmpty()
+        && list.stream()
+            .noneMatch(item -> item == null || item instanceof List || item instanceof Map);
   }
 
   /** Text with the meaning that it has in {@code sh}. */

@@ -9,6 +9,8 @@ import dev.sluice.host.external.shell.ShellWords.Word;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
@@ -33,8 +35,14 @@ final class ShellParser {
       Set.of(";", "&", "\n", "&&", "||", "!", "then", "elif", "else", "do");
 
   private final String text;
-  private final ShellScript script;
-  private final List<Redirection> documents = new ArrayList<>();
+  private final List<Word> tokens = new ArrayList<>();
+  private final List<SimpleCommand> commands = new ArrayList<>();
+  private final List<List<Stage>> pipelines = new ArrayList<>();
+  private final List<String> documents = new ArrayList<>();
+  private final List<Variable> variables = new ArrayList<>();
+  private final NavigableMap<Integer, Integer> expansions = new TreeMap<>();
+  private final Map<Integer, Quoting> fields = new HashMap<>();
+  private final List<Redirection> dueDocuments = new ArrayList<>();
   private Word token = new Word(0, 0, "", true, false);
   private Quoting enclosing = Quoting.NONE;
   private int at;
@@ -49,17 +57,6 @@ final class ShellParser {
   ShellParser(String text) {
     this.text = text;
     limit = text.length();
-    script =
-        new ShellScript(
-            text,
-            new ArrayList<>(),
-            new ArrayList<>(),
-            new ArrayList<>(),
-            new ArrayList<>(),
-            new ArrayList<>(),
-            new TreeMap<>(),
-            true,
-            new HashMap<>());
   }
 
   ShellScript parse() {
@@ -68,18 +65,9 @@ final class ShellParser {
       list();
       posix &= token.start() == limit;
     } while (token.start() < limit);
-    return posix
-        ? script
-        : new ShellScript(
-            text,
-            script.tokens(),
-            script.commands(),
-            List.of(),
-            script.documents(),
-            script.variables(),
-            script.expansions(),
-            false,
-            script.fields());
+    List<List<Stage>> waitedFor = posix ? pipelines : List.of();
+    return new ShellScript(
+        text, tokens, commands, waitedFor, documents, variables, expansions, posix, fields);
   }
 
   private void list() {
@@ -89,7 +77,7 @@ final class ShellParser {
     }
     while (!CLOSERS.contains(source())) {
       if (SEPARATORS.contains(source())) {
-        later |= !script.commands().isEmpty();
+        later |= !commands.isEmpty();
         advance();
       } else {
         pipeline();
@@ -105,16 +93,15 @@ final class ShellParser {
         advance();
       }
       int start = token.start();
-      int first = script.commands().size();
+      int first = commands.size();
       // A substitution in the first word has been read already, and is no part of its outcome.
       command();
       posix &= consumed > start && !BASH_ONLY.matcher(text).region(start, limit).lookingAt();
-      List<SimpleCommand> all = script.commands();
-      stages.add(new Stage(start, consumed, List.copyOf(all.subList(first, all.size()))));
+      stages.add(new Stage(start, consumed, List.copyOf(commands.subList(first, commands.size()))));
     } while (accept("|"));
     posix &= !text.startsWith("&>", token.start());
     if (stages.size() > 1 && !source().equals("&")) {
-      script.pipelines().add(stages);
+      pipelines.add(stages);
     }
   }
 
@@ -157,14 +144,14 @@ final class ShellParser {
           continue;
         }
         boolean document = operator.equals("<<") || operator.equals("<<-");
-        (document ? documents : redirections).add(new Redirection(operator, token));
+        (document ? dueDocuments : redirections).add(new Redirection(operator, token));
       } else {
         words.add(token);
       }
       advance();
     }
     if (!words.isEmpty() || !redirections.isEmpty()) {
-      script.commands().add(new SimpleCommand(words, redirections, later, quoted));
+      commands.add(new SimpleCommand(words, redirections, later, quoted));
     }
   }
 
@@ -218,10 +205,10 @@ final class ShellParser {
       token = new Word(start, at, value.toString(), false, literal);
     }
     if (substitutions == 0 && start < limit) {
-      script.tokens().add(token);
+      tokens.add(token);
     }
-    while (source().equals("\n") && !documents.isEmpty()) {
-      hereDocument(documents.remove(0));
+    while (source().equals("\n") && !dueDocuments.isEmpty()) {
+      hereDocument(dueDocuments.remove(0));
     }
     consumed = previousEnd;
   }
@@ -237,12 +224,12 @@ final class ShellParser {
       int start = at;
       char c = text.charAt(at++);
       if (c == ShellScript.FIELD) {
-        script.fields().putIfAbsent(start, enclosing == Quoting.NONE ? quoting : enclosing);
+        fields.putIfAbsent(start, enclosing == Quoting.NONE ? quoting : enclosing);
       }
       if (quoting == Quoting.SINGLE) {
         value.append(c);
       } else if ((c == '\\' || c == '$') && sees("" + ShellScript.FIELD)) {
-        script.fields().put(at, Quoting.ESCAPE);
+        fields.put(at, Quoting.ESCAPE);
       } else if (c == '\\' && at < limit && (bare || "$`\"\\\n".indexOf(text.charAt(at)) >= 0)) {
         value.append(sees("\n") ? "" : text.charAt(at));
         at++;
@@ -253,7 +240,7 @@ final class ShellParser {
         posix &= closed;
       } else if (c == '$' || c == '`') {
         expansion(start, quoting);
-        script.expansions().put(start, at);
+        expansions.put(start, at);
         value.append(text, start, at);
         literal = false;
       } else if (c == '(' && quoting == Quoting.ARITHMETIC) {
@@ -274,10 +261,10 @@ final class ShellParser {
       while (end < limit && text.charAt(end) != '`') {
         end += text.charAt(end) == '\\' ? 2 : 1;
       }
-      int known = script.pipelines().size();
+      int known = pipelines.size();
       substitution(Math.min(end, limit), true);
       if (ESCAPE_IN_BACKQUOTES.matcher(text).region(start, at).find()) {
-        script.pipelines().subList(known, script.pipelines().size()).clear();
+        pipelines.subList(known, pipelines.size()).clear();
       }
       skip("`");
     } else if (skip("((")) {
@@ -289,7 +276,7 @@ final class ShellParser {
       boolean braced = skip("{");
       Matcher name = NAME.matcher(text).region(at, limit);
       if (name.lookingAt()) {
-        script.variables().add(new Variable(name.group(), start));
+        variables.add(new Variable(name.group(), start));
         at = name.end();
       }
       if (braced) {
@@ -330,7 +317,7 @@ final class ShellParser {
         closed ? last.start() : limit,
         Quoting.HERE_DOCUMENT,
         () -> scan("", expands ? Quoting.HERE_DOCUMENT : Quoting.SINGLE, new StringBuilder()));
-    script.documents().add(text.substring(start, closed ? last.start() : limit));
+    documents.add(text.substring(start, closed ? last.start() : limit));
     at = closed ? last.end() : limit;
   }
 
@@ -339,15 +326,15 @@ final class ShellParser {
     Word outerToken = token;
     int outerLimit = limit;
     Quoting outerContext = enclosing;
-    List<Redirection> outerDocuments = List.copyOf(documents);
-    documents.clear();
+    List<Redirection> outerDocuments = List.copyOf(dueDocuments);
+    dueDocuments.clear();
     limit = end;
     enclosing = context;
     reading.run();
     token = outerToken;
     limit = outerLimit;
     enclosing = outerContext;
-    documents.addAll(0, outerDocuments);
+    dueDocuments.addAll(0, outerDocuments);
   }
 
   private boolean sees(String wanted) {
