@@ -41,13 +41,9 @@ final class Arguments {
         Function<String, Path> files = given ? caller.folders()::resolve : found.folder()::resolve;
         filled.put(name, checked(argument, one, subject, files, caller));
       } else if (argument.isRequired()) {
+        String doc = argument.doc().isEmpty() ? "" : ". " + argument.doc();
         config.error(
-            subject
-                + " needs \""
-                + name
-                + "\" in its config: "
-                + argument.expectation()
-                + (argument.doc().isEmpty() ? "" : ". " + argument.doc()));
+            subject + " needs \"" + name + "\" in its config: " + argument.expectation() + doc);
       }
     }
     for (String key : config.keys()) {
@@ -72,33 +68,19 @@ final class Arguments {
       return written;
     }
     Object accepted = argument.accept(expanded).orElse(null);
+    String problem;
     if (accepted == null) {
-      one.error(
-          name,
-          subject
-              + ": \""
-              + name
-              + "\" must be "
-              + argument.expectation()
-              + ", but is "
-              + Excerpts.of(written));
-      return written;
-    }
-    if (argument.type().equals(Optional.of(Argument.Type.FILE))) {
+      problem = "must be " + argument.expectation() + ", but is " + Excerpts.of(written);
+    } else if (!argument.type().equals(Optional.of(Argument.Type.FILE))) {
+      return accepted.equals(expanded) ? written : accepted;
+    } else {
       String text = accepted.toString();
-      if (text.isEmpty() || text.indexOf('\0') >= 0 || !Files.exists(files.apply(text))) {
-        one.error(
-            name,
-            subject
-                + ": \""
-                + name
-                + "\" names "
-                + Excerpts.of(written)
-                + ", which does not exist");
-        return written;
+      if (!text.isEmpty() && text.indexOf('\0') < 0 && Files.exists(files.apply(text))) {
+        return Variables.literal(files.apply(text).toString());
       }
-      return Variables.literal(files.apply(text).toString());
+      problem = "names " + Excerpts.of(written) + ", which does not exist";
     }
-    return accepted.equals(expanded) ? written : accepted;
+    one.error(name, subject + ": \"" + name + "\" " + problem);
+    return written;
   }
 }

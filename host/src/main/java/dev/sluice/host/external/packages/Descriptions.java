@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** What {@code sluice plugins} says of a plugin. */
 public final class Descriptions {
@@ -17,29 +18,19 @@ public final class Descriptions {
   public static String of(PluginPackage contents) {
     List<List<String>> arguments = new ArrayList<>();
     for (Argument argument : contents.arguments()) {
-      String need =
-          argument
-              .fallback()
-              .map(value -> "default " + Json.toText(value))
-              .orElse(argument.optional() ? "optional" : "required");
-      arguments.add(List.of(argument.name(), argument.expectation() + "; " + need, argument.doc()));
-      argument
-          .values()
-          .forEach(
-              (value, doc) -> {
-                if (!doc.isEmpty()) {
-                  arguments.add(List.of("", "  " + Excerpts.of(value), doc));
-                }
-              });
+      String need = need(argument.fallback().map(Json::toText), argument.optional());
+      arguments.add(List.of(argument.name(), argument.expectation() + need, argument.doc()));
+      for (Map.Entry<Object, String> value : argument.values().entrySet()) {
+        if (!value.getValue().isEmpty()) {
+          arguments.add(List.of("", "  " + Excerpts.of(value.getKey()), value.getValue()));
+        }
+      }
     }
     List<List<String>> requirements = new ArrayList<>();
     for (Requirement wanted : contents.requirements()) {
-      String need =
-          wanted
-              .fallback()
-              .map(entry -> "default " + entry.value("path"))
-              .orElse(wanted.optional() ? "optional" : "required");
-      requirements.add(List.of(wanted.key(), wanted.describe() + "; " + need, wanted.doc()));
+      Optional<String> path = wanted.fallback().map(entry -> String.valueOf(entry.value("path")));
+      requirements.add(
+          List.of(wanted.key(), wanted.describe() + need(path, wanted.optional()), wanted.doc()));
     }
     return contents.name()
         + " "
@@ -77,6 +68,12 @@ public final class Descriptions {
       lines.add(line.toString().stripTrailing());
     }
     return String.join("\n", lines);
+  }
+
+  private static String need(Optional<String> fallback, boolean optional) {
+    return fallback
+        .map(value -> "; default " + value)
+        .orElse(optional ? "; optional" : "; required");
   }
 
   private static List<List<String>> rows(Map<String, Parameter> fields) {

@@ -18,18 +18,13 @@ record LocatedPackage(PluginPackage contents, Optional<Installed> installed) {
 
   /** Returns what a result records of it. Reads the files of a package that is not installed. */
   Observation provenance(Caller caller) {
+    String source =
+        installed.map(Installed::source).orElse(caller.folders().display(contents.folder()));
     return Observation.builder()
         .put("name", contents.name())
         .put("version", contents.version())
         .put("revision", installed.map(Installed::revision).orElseGet(this::digest))
-        .put(
-            "source",
-            caller
-                .variables()
-                .mask(
-                    installed
-                        .map(Installed::source)
-                        .orElse(caller.folders().display(contents.folder()))))
+        .put("source", caller.variables().mask(source))
         .build();
   }
 

@@ -60,40 +60,27 @@ public final class PackageFinder {
           folder.isPresent() ? Optional.empty() : store.find(path, range);
       if (folder.isEmpty() && installed.isEmpty()) {
         List<String> versions = store.versions(path);
-        entry.error(
-            versions.isEmpty() ? "path" : "version",
-            subject
-                + (versions.isEmpty()
-                    ? explainMissing(path, files)
-                    : "version "
-                        + range.orElse("")
-                        + " of \""
-                        + path
-                        + "\" is not installed, only "
-                        + String.join(", ", versions)
-                        + "; add it with: sluice plugins add SOURCE"));
+        if (versions.isEmpty()) {
+          entry.error("path", subject + explainMissing(path, files));
+        } else {
+          entry.error(
+              "version",
+              "%sversion %s of \"%s\" is not installed, only %s; add it with: sluice plugins add SOURCE"
+                  .formatted(subject, range.orElse(""), path, String.join(", ", versions)));
+        }
         return Optional.empty();
       }
       PluginPackage contents =
           read(folder.orElseGet(() -> installed.orElseThrow().folder()), entry.problems())
               .orElse(null);
-      if (contents != null
-          && range.isPresent()
-          && !Versions.admits(range.get(), contents.version())) {
-        entry.error(
-            "version",
-            subject
-                + "the folder "
-                + path
-                + " holds version "
-                + contents.version()
-                + ", not "
-                + range.get());
+      if (contents == null) {
+        return Optional.empty();
+      } else if (range.isPresent() && !Versions.admits(range.get(), contents.version())) {
+        String held = " holds version " + contents.version() + ", not " + range.get();
+        entry.error("version", subject + "the folder " + path + held);
         return Optional.empty();
       }
-      return contents == null
-          ? Optional.empty()
-          : Optional.of(new LocatedPackage(contents, installed));
+      return Optional.of(new LocatedPackage(contents, installed));
     } catch (SluiceError unreadable) {
       entry.error("path", subject + unreadable.getMessage());
       return Optional.empty();
@@ -109,14 +96,9 @@ public final class PackageFinder {
   }
 
   private Optional<PluginPackage> read(Path folder, Problems problems) {
+    String fileName = caller.folders().display(folder.resolve(PluginPackage.FILE));
     return read.computeIfAbsent(
-        folder,
-        unused ->
-            PluginPackage.read(
-                folder,
-                caller.folders().display(folder.resolve(PluginPackage.FILE)),
-                caller,
-                problems));
+        folder, unused -> PluginPackage.read(folder, fileName, caller, problems));
   }
 
   private String explainMissing(String path, Function<String, Path> files) {

@@ -103,12 +103,8 @@ final class PackagePlugin extends ForwardingPlugin {
       if (nodeConfig.has(name) && !takesAsSetting(name)) {
         nodeConfig.warn(
             name,
-            "\""
-                + name
-                + "\" is an argument of plugin \""
-                + bound.entry().name()
-                + "\", which node config does not set: it arrives as a field of each row."
-                + " For another value, declare the plugin again under another name");
+            "\"%s\" is an argument of plugin \"%s\", which node config does not set: it arrives as a field of each row. For another value, declare the plugin again under another name"
+                .formatted(name, bound.entry().name()));
       }
     }
     super.check(nodeConfig);
@@ -131,14 +127,11 @@ final class PackagePlugin extends ForwardingPlugin {
   private record ConfigOnly(PluginDefinition entry) implements Plugin {
     @Override
     public void check(Section nodeConfig) {
+      String why = "cannot be a step: its plugin.yml has no \"command\"";
       entry
           .declaration()
           .reportingAs(ErrorClass.PLUGIN_INITIALIZATION)
-          .error(
-              "path",
-              "plugin \""
-                  + entry.name()
-                  + "\" cannot be a step: its plugin.yml has no \"command\"");
+          .error("path", "plugin \"" + entry.name() + "\" " + why);
     }
 
     @Override

@@ -53,13 +53,9 @@ public final class PackageResolver {
 
     @Override
     public String toString() {
-      return "\""
-          + entry.name()
-          + "\" ("
-          + name
-          + version.map(own -> " " + own).orElse("")
-          + kind.map(own -> ", of kind " + own).orElse("")
-          + ")";
+      String details =
+          version.map(own -> " " + own).orElse("") + kind.map(own -> ", of kind " + own).orElse("");
+      return "\"" + entry.name() + "\" (" + name + details + ")";
     }
   }
 
@@ -82,11 +78,8 @@ public final class PackageResolver {
       PluginDefinition definition, BiFunction<PluginDefinition, Path, Optional<Plugin>> external) {
     return finder
         .find(definition)
-        .flatMap(found -> PackagePlugin.of(bind(found, definition), caller, external));
-  }
-
-  BoundPackage bind(LocatedPackage found, PluginDefinition entry) {
-    return bind(Candidate.of(entry, found), List.of());
+        .map(found -> bind(Candidate.of(definition, found), List.of()))
+        .flatMap(bound -> PackagePlugin.of(bound, caller, external));
   }
 
   private BoundPackage bind(Candidate plugin, List<Candidate> above) {
@@ -117,15 +110,11 @@ public final class PackageResolver {
     if (config.has(key)) {
       String name = String.valueOf(config.value(key));
       PluginDefinition named = definitions.get(name);
-      return named == null
-          ? refuse(
-              chain,
-              wanted,
-              "\""
-                  + key
-                  + "\" in its config must name a plugin under \"initialize\""
-                  + Names.hint(name, definitions.keySet()))
-          : candidate(named).flatMap(chosen -> ifMet(chosen, wanted, chain));
+      if (named == null) {
+        String rule = "\"" + key + "\" in its config must name a plugin under \"initialize\"";
+        return refuse(chain, wanted, rule + Names.hint(name, definitions.keySet()));
+      }
+      return candidate(named).flatMap(chosen -> ifMet(chosen, wanted, chain));
     }
     List<Candidate> named =
         definitions.values().stream()
@@ -135,16 +124,10 @@ public final class PackageResolver {
             .toList();
     List<Candidate> fitting = named.stream().filter(other -> other.meets(wanted)).toList();
     if (fitting.size() > 1) {
-      return refuse(
-          chain,
-          wanted,
-          "several fit: "
-              + fitting.stream().map(Candidate::toString).collect(Collectors.joining(", "))
-              + "; choose one in its config, as in \""
-              + key
-              + ": "
-              + fitting.get(0).entry().name()
-              + "\"");
+      String all = fitting.stream().map(Candidate::toString).collect(Collectors.joining(", "));
+      String advice =
+          "choose one in its config, as in \"" + key + ": " + fitting.get(0).entry().name() + "\"";
+      return refuse(chain, wanted, "several fit: " + all + "; " + advice);
     } else if (!named.isEmpty()) {
       // One of the wrong version is an error even where a default or nothing would do.
       return ifMet((fitting.isEmpty() ? named : fitting).get(0), wanted, chain);
@@ -202,30 +185,22 @@ public final class PackageResolver {
                     link.entry().name().equals(next.entry().name())
                         && link.found().equals(next.found()));
     if (circular || chain.size() == MAX_CHAIN_LENGTH) {
-      report(
-          chain,
-          (circular
-                  ? "plugins require each other in a circle: "
-                  : "requirements go more than " + MAX_CHAIN_LENGTH + " plugins deep: ")
-              + describe(chain)
-              + " > "
-              + next.entry().name());
+      String what =
+          circular
+              ? "plugins require each other in a circle: "
+              : "requirements go more than " + MAX_CHAIN_LENGTH + " plugins deep: ";
+      report(chain, what + describe(chain) + " > " + next.entry().name());
       return false;
     }
     return true;
   }
 
   private static Optional<Candidate> refuse(List<Candidate> chain, Requirement wanted, String why) {
+    String plugin = chain.size() == 1 ? "\"" + describe(chain) + "\"" : describe(chain);
     report(
         chain,
-        "plugin "
-            + (chain.size() == 1 ? "\"" + describe(chain) + "\"" : describe(chain))
-            + " requires "
-            + wanted.describe()
-            + " as \""
-            + wanted.key()
-            + "\", but "
-            + why);
+        "plugin %s requires %s as \"%s\", but %s"
+            .formatted(plugin, wanted.describe(), wanted.key(), why));
     return Optional.empty();
   }
 

@@ -13,8 +13,23 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/** A folder with a {@code plugin.yml}, read and checked. */
-public final class PluginPackage {
+/**
+ * A folder with a {@code plugin.yml}, read and checked.
+ *
+ * @param folder is absolute
+ */
+public record PluginPackage(
+    Path folder,
+    Section file,
+    String name,
+    String version,
+    Optional<String> kind,
+    String description,
+    Section process,
+    ParameterMetadata metadata,
+    Optional<Setup> setup,
+    List<Argument> arguments,
+    List<Requirement> requirements) {
   public static final String FILE = "plugin.yml";
 
   static final String COMMAND = "command";
@@ -38,44 +53,48 @@ public final class PluginPackage {
           "requires",
           "setup");
 
-  private final Path folder;
-  private final Section file;
-  private final String name;
-  private final String version;
-  private final Optional<String> kind;
-  private final String description;
-  private final Section process;
-  private final ParameterMetadata metadata;
-  private final List<Argument> arguments = new ArrayList<>();
-  private final List<Requirement> requirements = new ArrayList<>();
-  private final Optional<Setup> setup;
-
-  private PluginPackage(Path folder, Section file) {
-    this.folder = folder;
-    this.file = file;
+  private static PluginPackage of(Path folder, Section file) {
     file.allowOnly(KEYS);
     file.require("name");
     file.require("version");
-    name =
+    String name =
         file.read(
                 "name",
                 NAME_RULE,
                 value -> value instanceof String text && isName(text) ? text : null)
             .orElse("");
-    version = Versions.readVersion(file).orElse("");
-    kind = file.text("kind");
-    description = file.text("description").orElse("").strip();
-    process = file.section("process");
-    metadata = ParameterMetadata.read(file.section("parameter-metadata"));
-    setup = file.has("setup") ? Optional.of(Setup.read(file)) : Optional.empty();
+    String version = Versions.readVersion(file).orElse("");
+    Optional<String> kind = file.text("kind");
+    String description = file.text("description").orElse("").strip();
+    Section process = file.section("process");
+    ParameterMetadata metadata = ParameterMetadata.read(file.section("parameter-metadata"));
+    Optional<Setup> setup = file.has("setup") ? Optional.of(Setup.read(file)) : Optional.empty();
     setup.ifPresent(build -> build.checkSources(folder));
     if (file.has(COMMAND) || file.has("setup") || file.has("process")) {
       PackageCommand.check(file);
     }
     Section declared = file.section("arguments");
     Section required = file.section("requires");
+    List<Argument> arguments = new ArrayList<>();
+    List<Requirement> requirements = new ArrayList<>();
     declared.keys().forEach(key -> arguments.add(Argument.read(key, declared.section(key))));
     required.keys().forEach(key -> requirements.add(Requirement.read(key, required.section(key))));
+    checkNames(arguments, declared, required);
+    return new PluginPackage(
+        folder,
+        file,
+        name,
+        version,
+        kind,
+        description,
+        process,
+        metadata,
+        setup,
+        arguments,
+        requirements);
+  }
+
+  private static void checkNames(List<Argument> arguments, Section declared, Section required) {
     Set<String> variables = new HashSet<>();
     for (Argument argument : arguments) {
       if (!variables.add(argument.variable())) {
@@ -123,14 +142,11 @@ public final class PluginPackage {
     if (format > FORMAT) {
       file.error(
           "format",
-          "the package is of format "
-              + format
-              + ", and this Sluice reads format "
-              + FORMAT
-              + "; upgrade Sluice");
+          "the package is of format %s, and this Sluice reads format %s; upgrade Sluice"
+              .formatted(format, FORMAT));
       return Optional.empty();
     }
-    return Optional.of(new PluginPackage(folder, file)).filter(read -> problems.count() == before);
+    return Optional.of(of(folder, file)).filter(read -> problems.count() == before);
   }
 
   public static boolean isIn(Path folder) {
@@ -141,31 +157,6 @@ public final class PluginPackage {
     return NAME.matcher(text).matches();
   }
 
-  /** Returns its folder, which is absolute. */
-  public Path folder() {
-    return folder;
-  }
-
-  public String name() {
-    return name;
-  }
-
-  public String version() {
-    return version;
-  }
-
-  public String description() {
-    return description;
-  }
-
-  public ParameterMetadata metadata() {
-    return metadata;
-  }
-
-  Optional<String> kind() {
-    return kind;
-  }
-
   /** Whether it can be a step. A package without a command only lends its config to others. */
   boolean hasCommand() {
     return file.has(COMMAND);
@@ -174,25 +165,5 @@ public final class PluginPackage {
   /** Whether its config may hold nothing but its arguments. */
   boolean declaresArguments() {
     return file.keys().contains("arguments");
-  }
-
-  Section file() {
-    return file;
-  }
-
-  Section process() {
-    return process;
-  }
-
-  List<Argument> arguments() {
-    return arguments;
-  }
-
-  List<Requirement> requirements() {
-    return requirements;
-  }
-
-  Optional<Setup> setup() {
-    return setup;
   }
 }

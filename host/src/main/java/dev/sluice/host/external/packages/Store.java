@@ -144,12 +144,8 @@ public record Store(Caller caller) {
           if (!present.revision().equals(revision)) {
             throw new SluiceError(
                 ErrorClass.PLUGIN_INITIALIZATION,
-                name
-                    + " "
-                    + version
-                    + " is installed already, at revision "
-                    + present.revision()
-                    + "; give this one another version, or replace that one with --force");
+                "%s %s is installed already, at revision %s; give this one another version, or replace that one with --force"
+                    .formatted(name, version, present.revision()));
           }
           return present;
         });

@@ -40,18 +40,16 @@ public final class UserFolders {
   }
 
   private static Optional<Path> base(Caller caller, String variable, String underHome) {
-    return path(caller, "SLUICE_HOME")
-        .map(folder -> caller.folders().directory().resolve(folder).normalize())
+    Optional<Path> own = path(caller, "SLUICE_HOME");
+    if (own.isPresent()) {
+      return Optional.of(caller.folders().directory().resolve(own.get()).normalize());
+    }
+    return path(caller, variable)
+        .filter(Path::isAbsolute)
         .or(
             () ->
-                path(caller, variable)
-                    .filter(Path::isAbsolute)
-                    .or(
-                        () ->
-                            path(caller, "HOME")
-                                .filter(Path::isAbsolute)
-                                .map(home -> home.resolve(underHome)))
-                    .map(folder -> folder.resolve("sluice")));
+                path(caller, "HOME").filter(Path::isAbsolute).map(home -> home.resolve(underHome)))
+        .map(folder -> folder.resolve("sluice"));
   }
 
   private static Optional<Path> path(Caller caller, String variable) {
