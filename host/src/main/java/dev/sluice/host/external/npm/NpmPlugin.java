@@ -78,34 +78,22 @@ public final class NpmPlugin implements Plugin {
             .findFirst()
             .or(() -> NpmPackage.find(definition.path(), Caller.of(host)))
             .orElse(null);
+    Map<String, String> environment = new HashMap<>(host.variables().environment());
+    NpmPlugin plugin = null;
     if (found == null) {
       report(definition, "path", NpmPackage.explainMissing(definition.path()));
     } else {
-      Versions.readRange(definition.declaration())
-          .filter(range -> !Versions.admits(range, found.version().orElse("unknown")))
-          .ifPresent(
-              range ->
-                  report(
-                      definition,
-                      "version",
-                      host.folders().display(found.root())
-                          + " holds version "
-                          + found.version().orElse("unknown")
-                          + ", not "
-                          + range));
+      checkVersion(definition, found, host);
+      plugin = new NpmPlugin(definition, found, earlier, host);
+      environment.putAll(plugin.settings.env());
     }
-    Optional<NpmPlugin> plugin =
-        Optional.ofNullable(found)
-            .map(present -> new NpmPlugin(definition, present, earlier, host));
-    Map<String, String> environment = new HashMap<>(host.variables().environment());
-    plugin.ifPresent(present -> environment.putAll(present.settings.env()));
     if (NodeRuntime.find(environment, host.folders().directory()).isEmpty()) {
       report(
           definition,
           "path",
           "an npm plugin needs node, which is not on the PATH; " + NodeRuntime.HOW_TO_INSTALL);
     }
-    return plugin.map(Plugin.class::cast);
+    return Optional.ofNullable(plugin);
   }
 
   @Override
@@ -160,7 +148,7 @@ public final class NpmPlugin implements Plugin {
 
   /** JavaScript makes NaN of a missing field or of text, where other languages would fail. */
   private void warnIfNotFinite(List<Observation> rows, List<Observation> results, Call call) {
-    String node = call.node();
+
     Set<Map.Entry<String, Double>> sent = new HashSet<>();
     boolean paired = rows.size() == results.size();
     if (!paired) {
@@ -173,18 +161,11 @@ public final class NpmPlugin implements Plugin {
                 ? field.getValue().equals(rows.get(i).get(field.getKey()))
                 : sent.contains(field);
         if (!echoed && warnedOf.add(field.getKey())) {
+          String row = (i + 1) + (call.node().isEmpty() ? "" : " of " + call.node());
           call.log()
               .warn(
-                  "plugin \""
-                      + definition.name()
-                      + "\" returned "
-                      + field.getValue()
-                      + " for \""
-                      + field.getKey()
-                      + "\" in row "
-                      + (i + 1)
-                      + (node.isEmpty() ? "" : " of " + node)
-                      + "; a field that it reads may be missing, text or zero");
+                  "plugin \"%s\" returned %s for \"%s\" in row %s; a field that it reads may be missing, text or zero"
+                      .formatted(definition.name(), field.getValue(), field.getKey(), row));
         }
       }
     }
@@ -261,6 +242,14 @@ public final class NpmPlugin implements Plugin {
           }
         });
     return kept.build();
+  }
+
+  private static void checkVersion(PluginDefinition definition, NpmPackage found, Host host) {
+    Optional<String> range = Versions.readRange(definition.declaration());
+    if (range.isPresent() && !Versions.admits(range.get(), found.version().orElse("unknown"))) {
+      String held = " holds version " + found.version().orElse("unknown") + ", not " + range.get();
+      report(definition, "version", host.folders().display(found.root()) + held);
+    }
   }
 
   private static void report(PluginDefinition definition, String key, String why) {

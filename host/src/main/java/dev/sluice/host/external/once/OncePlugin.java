@@ -119,23 +119,18 @@ public final class OncePlugin implements Plugin {
       return Batch.of(rows);
     }
     try {
-      Printout output =
-          finished
-              .value()
-              .orElseThrow(
-                  () ->
-                      new ProcessFailure(Reason.NO_OUTPUT, "printed nothing")
-                          .detail(
-                              "hint",
-                              "print [] for no rows, or put \"output: none\" under process to pass the rows through"));
+      if (finished.value().isEmpty()) {
+        throw new ProcessFailure(Reason.NO_OUTPUT, "printed nothing")
+            .detail(
+                "hint",
+                "print [] for no rows, or put \"output: none\" under process to pass the rows through");
+      }
+      Printout output = finished.value().get();
       if (finished.heldStdout() && output.rows().size() < rows.size()) {
         throw new ProcessFailure(
                 Reason.UNREADABLE_OUTPUT,
-                "exited after "
-                    + output.rows().size()
-                    + " of "
-                    + rows.size()
-                    + " rows, while a process that it had started still held its stdout")
+                "exited after %s of %s rows, while a process that it had started still held its stdout"
+                    .formatted(output.rows().size(), rows.size()))
             .detail(
                 "hint", "end the script with \"wait\", or send that process's output elsewhere");
       }

@@ -43,10 +43,7 @@ final class PythonSdk {
       String found = inPlace(module);
       return found.isEmpty() || found.contains(File.pathSeparator) ? temporaryCopy(module) : found;
     } catch (IOException | URISyntaxException e) {
-      SluiceError error =
-          new SluiceError(ErrorClass.WRITE_FILE, "cannot unpack the Python SDK: " + e);
-      error.initCause(e);
-      throw error;
+      throw new SluiceError(ErrorClass.WRITE_FILE, "cannot unpack the Python SDK: " + e, e);
     }
   }
 

@@ -62,10 +62,8 @@ public record Handshake(boolean rowByRow, boolean takesColumns, ParameterMetadat
     if (!Messages.has(hello, "protocol", Messages.VERSION)) {
       throw new ProcessFailure(
               Reason.PROTOCOL,
-              "speaks version "
-                  + version
-                  + " of the worker protocol, and this Sluice speaks version "
-                  + Messages.VERSION)
+              "speaks version %s of the worker protocol, and this Sluice speaks version %s"
+                  .formatted(version, Messages.VERSION))
           .detail(
               "hint",
               version.doubleValue() > Messages.VERSION

@@ -47,11 +47,12 @@ final class CsvLayout {
   }
 
   private void refuseSeparator() throws ProcessFailure {
-    String name = header.get(0);
-    for (String separator :
-        header.size() == 1 && !rows.isEmpty() ? List.of(";", "|", "\t", " ") : List.<String>of()) {
+    if (header.size() > 1 || rows.isEmpty()) {
+      return;
+    }
+    for (String separator : List.of(";", "|", "\t", " ")) {
       String pattern = separator.equals(" ") ? " +" : Pattern.quote(separator);
-      String[] names = name.split(pattern, -1);
+      String[] names = header.get(0).split(pattern, -1);
       // A name may hold a space, so spaces count only between fields that were sent, or numbers.
       boolean meant =
           !separator.equals(" ")
@@ -128,20 +129,20 @@ final class CsvLayout {
   }
 
   private void refuseSecondHeader() throws ProcessFailure {
-    int line = 1;
+    int number = 0;
     for (Observation row : rows) {
-      line++;
+      number++;
       if (isHeader(row) && sent.stream().noneMatch(this::isHeader)) {
         throw StdoutReader.unreadable(
-            "printed its header again, as row " + (line - 1),
+            "printed its header again, as row " + number,
             "print it once; with pandas, pass header=False after the first chunk");
       }
     }
+    if (header.size() == 1 || !Collections.disjoint(header, sentFields)) {
+      return;
+    }
     // Sorting moves the header down among the rows, and makes one of them the header.
-    for (Observation row :
-        Collections.disjoint(header, sentFields) && header.size() > 1
-            ? rows
-            : List.<Observation>of()) {
+    for (Observation row : rows) {
       if (IntStream.range(0, header.size())
           .allMatch(column -> sentFields.contains(cell(row, column)))) {
         throw StdoutReader.unreadable(

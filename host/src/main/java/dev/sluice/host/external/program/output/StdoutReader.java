@@ -45,15 +45,12 @@ public final class StdoutReader {
     if (output.header().isEmpty()) {
       StrayRows.find(sent, rows).ifPresent(warnings);
     }
-    output
-        .paddedNumbers()
-        .keySet()
-        .forEach(
-            field ->
-                warnings.accept(
-                    "printed digits after a zero in \""
-                        + field
-                        + "\" with no quotes, so they were read as a number; if they are text, print JSON, which quotes it"));
+    for (String field : output.paddedNumbers().keySet()) {
+      warnings.accept(
+          "printed digits after a zero in \""
+              + field
+              + "\" with no quotes, so they were read as a number; if they are text, print JSON, which quotes it");
+    }
     return rows;
   }
 

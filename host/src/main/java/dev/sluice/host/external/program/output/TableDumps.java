@@ -6,8 +6,7 @@ import dev.sluice.protocol.Observation;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
-import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** The ways in which pandas and R print a whole table as one map, which would pass for one row. */
 final class TableDumps {
@@ -18,19 +17,10 @@ final class TableDumps {
   private TableDumps() {}
 
   static void refuse(Observation map, List<Observation> sent) throws ProcessFailure {
-    boolean nested =
-        !map.isEmpty()
-            && map.values().stream()
-                .allMatch(value -> value instanceof List || value instanceof Observation);
-    if (!nested
+    if (map.isEmpty()
+        || !map.values().stream().allMatch(TableDumps::isNested)
         || sent.stream()
-            .anyMatch(
-                row ->
-                    map.names().stream()
-                        .anyMatch(
-                            name ->
-                                row.get(name) instanceof List
-                                    || row.get(name) instanceof Observation))) {
+            .anyMatch(row -> map.names().stream().anyMatch(name -> isNested(row.get(name))))) {
       return;
     }
     if (map.get("data") instanceof List
@@ -40,15 +30,8 @@ final class TableDumps {
         && map.names().stream().allMatch(TableDumps::isIndex)) {
       throw refusal("a map of rows by their index", PANDAS);
     }
-    Set<Object> indexes =
-        map.values().stream()
-            .map(
-                value ->
-                    value instanceof Observation cells
-                        ? (Object) cells.keySet()
-                        : ((List<?>) Objects.requireNonNull(value)).size())
-            .collect(Collectors.toSet());
     Object first = map.valueAt(0);
+    boolean aligned = map.values().stream().allMatch(column -> haveSameIndex(first, column));
     int length =
         first instanceof Observation cells
             ? cells.size()
@@ -59,9 +42,21 @@ final class TableDumps {
             && cells.names().stream().allMatch(TableDumps::isIndex);
     boolean echoes = !Collections.disjoint(map.names(), RowLists.fields(sent));
     boolean asLong = length == sent.size() && (indexed || (length > 1 && first instanceof List));
-    if (indexes.size() == 1 && (echoes || asLong || (indexed && map.size() > 1))) {
+    if (aligned && (echoes || asLong || (indexed && map.size() > 1))) {
       throw refusal("a map of columns", first instanceof List ? R + "; " + PANDAS : PANDAS);
     }
+  }
+
+  private static boolean isNested(@Nullable Object value) {
+    return value instanceof List || value instanceof Observation;
+  }
+
+  private static boolean haveSameIndex(@Nullable Object left, @Nullable Object right) {
+    return left instanceof Observation cells
+        ? right instanceof Observation others && cells.keySet().equals(others.keySet())
+        : left instanceof List<?> list
+            && right instanceof List<?> other
+            && list.size() == other.size();
   }
 
   private static boolean isIndex(String key) {
