@@ -19,11 +19,6 @@ public interface Column {
     return Kind.ANY;
   }
 
-  /** Returns a range of values without boxing them. May decline, and must unless all are floats. */
-  default double @Nullable [] floats(int start, int count) {
-    return null;
-  }
-
   /** Returns the values at these indexes, in their order. */
   default Column select(int[] rows) {
     @Nullable Object[] values = new Object[rows.length];

@@ -46,12 +46,6 @@ public record Columns(List<String> names, List<List<?>> values, int count) {
     }
   }
 
-  /** Returns how many rows fit one message, if each holds so many numbers and nothing else. */
-  public static int rowsOfNumbers(int fields) {
-    long rowBytes = Math.max(1, fields) * Messages.roughBytes(0.0);
-    return (int) Math.max(1, Math.min(MAX_ROWS, Messages.MAX_CHUNK_BYTES / rowBytes));
-  }
-
   /** Returns as many of {@code rows} rows as fit one message, and at least the first. */
   public static Columns gather(
       List<String> names, List<? extends IntFunction<@Nullable Object>> columns, int rows) {

@@ -26,24 +26,11 @@ final class MessageBodies {
     if (columnsAllowed
         && count >= MessageBody.MIN_COLUMN_ROWS
         && rows instanceof ColumnRows table) {
-      return MessageBody.of(columnsOf(table, start, count));
+      List<IntFunction<@Nullable Object>> cells = new ArrayList<>();
+      table.columns().forEach(column -> cells.add(row -> column.get(start + row)));
+      return MessageBody.of(Columns.gather(table.names(), cells, count));
     }
     return MessageBody.first(rows.subList(start, start + count), columnsAllowed);
-  }
-
-  private static Columns columnsOf(ColumnRows table, int start, int most) {
-    int count = Math.min(most, Columns.rowsOfNumbers(table.names().size()));
-    List<List<?>> packed = new ArrayList<>();
-    for (Column column : table.columns()) {
-      double[] floats = column.floats(start, count);
-      if (floats == null) {
-        List<IntFunction<@Nullable Object>> cells = new ArrayList<>();
-        table.columns().forEach(any -> cells.add(row -> any.get(start + row)));
-        return Columns.gather(table.names(), cells, most);
-      }
-      packed.add(new Columns.Floats(floats));
-    }
-    return new Columns(table.names(), packed, count);
   }
 
   /** Writes the messages of one call, making each only when it is due. */
