@@ -231,6 +231,9 @@ public final class ChildProcess implements AutoCloseable {
             } catch (IOException closed) {
               // A reader that cares has recorded it.
             } finally {
+              if (pipe instanceof ResidentCall.Output shared) {
+                shared.release();
+              }
               ended.countDown();
             }
           }

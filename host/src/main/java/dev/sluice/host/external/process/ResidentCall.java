@@ -11,15 +11,15 @@ import org.jspecify.annotations.Nullable;
 final class ResidentCall extends Process implements Stoppable {
   private final ResidentShell shell;
   private final ResidentShells pool;
-  private final InputStream stdout;
-  private final InputStream stderr;
+  private final Output stdout;
+  private final Output stderr;
 
   /** Held until it exits, or a reader could see a stream end before the call has opened it. */
   private final OutputStream stdoutWriter;
 
   private final OutputStream stderrWriter;
 
-  /** Its two streams and its processes, all of which must end before the shell is free. */
+  /** Its two readers and its processes, all of which must end before the shell is free. */
   private final AtomicInteger unfinished = new AtomicInteger(3);
 
   private @Nullable Integer exitCode;
@@ -94,7 +94,7 @@ final class ResidentCall extends Process implements Stoppable {
   @Override
   public int stop() {
     int running = shell.process().countDescendants();
-    if (running > 0 || isAlive() || shell.process().exitCode().isPresent()) {
+    if (running > 0 || isAlive()) {
       pool.retire(shell);
       closeWriters();
     }
@@ -104,6 +104,9 @@ final class ResidentCall extends Process implements Stoppable {
 
   private void finishPart() {
     if (unfinished.decrementAndGet() == 0) {
+      if (!stdout.ended || !stderr.ended) {
+        pool.retire(shell);
+      }
       pool.release(shell);
     }
   }
@@ -119,7 +122,7 @@ final class ResidentCall extends Process implements Stoppable {
   }
 
   /** One of the shell's pipes, up to its next end. */
-  private final class Output extends InputStream {
+  final class Output extends InputStream {
     private final InputStream pipe;
     private boolean ended;
 
@@ -136,11 +139,13 @@ final class ResidentCall extends Process implements Stoppable {
     @Override
     public int read(byte[] buffer, int offset, int length) throws IOException {
       int count = ended ? -1 : pipe.read(buffer, offset, length);
-      if (count < 0 && !ended) {
-        ended = true;
-        finishPart();
-      }
+      ended = count < 0;
       return count;
+    }
+
+    /** Says that its reader has returned, whether or not at the end. Call it once. */
+    void release() {
+      finishPart();
     }
   }
 }

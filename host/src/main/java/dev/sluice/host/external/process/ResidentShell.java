@@ -5,10 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.host.step.Log;
 import dev.sluice.host.text.ShellText;
+import java.io.BufferedReader;
 import java.io.FileInputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InputStreamReader;
 import java.io.OutputStream;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
@@ -27,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * more than most small programs do.
  *
  * <p>It reads a call on its stdin, and answers with the exit code. It holds the reading ends of
- * three unnamed pipes, which are the streams of its calls. Stdin's never has a writer. Each call
+ * three unnamed pipes, which are the streams of its calls. Stdin's is given no writer. Each call
  * opens new writing ends of the other two through {@code /proc}, so their reader sees the end of
  * the output exactly when it would on a new pipe.
  *
@@ -35,6 +37,7 @@ import org.jspecify.annotations.Nullable;
  * session stands for one call at a time, and to stop a call is to stop the shell.
  */
 final class ResidentShell {
+  private static final int STDIN = 4;
   static final int STDOUT = 5;
   static final int STDERR = 6;
 
@@ -53,12 +56,16 @@ final class ResidentShell {
       """;
 
   /** A program may signal its whole group, as {@code kill 0} does, and still end well. */
-  private static final String BEFORE_CALL = "trap sluice_stop=1 HUP INT TERM; hash -r; { ";
+  private static final String SIGNALS = "HUP INT QUIT USR1 USR2 ALRM TERM";
+
+  private static final String BEFORE_CALL =
+      "unset sluice_stop; trap sluice_stop=1 " + SIGNALS + "; hash -r; { ";
 
   /** It leaves the folder, which could else not be freed until the next call. */
   private static final String AFTER_CALL =
-      "; } <&4 >/proc/self/fd/5 2>/proc/self/fd/6 4<&- 5<&- 6<&-; set -- $?; trap - HUP INT TERM;"
-          + " [ -z \"$sluice_stop\" ] || exit $1; echo $1; cd /\n";
+      "; } <&4 >/proc/self/fd/5 2>/proc/self/fd/6 4<&- 5<&- 6<&-; set -- \"$?\"; trap - "
+          + SIGNALS
+          + "; [ -z \"${sluice_stop-}\" ] || exit \"$1\"; echo \"$1\"; cd /\n";
 
   /** Longer text is left to a new shell, which fails to start if it is too long for the system. */
   private static final int MAX_REQUEST_LENGTH = 16_000;
@@ -77,6 +84,7 @@ final class ResidentShell {
   private final ResidentShells pool;
   private final ChildProcess process;
   private final ExitCodes exitCodes;
+  private final InputStream stdin;
   private final InputStream stdout;
   private final InputStream stderr;
   private Map<String, String> environment;
@@ -88,6 +96,7 @@ final class ResidentShell {
     this.process = process;
     this.exitCodes = exitCodes;
     environment = first.environment();
+    stdin = new FileInputStream(pipe(STDIN));
     stdout = new FileInputStream(pipe(STDOUT));
     stderr = new FileInputStream(pipe(STDERR));
   }
@@ -141,8 +150,8 @@ final class ResidentShell {
         || request.indexOf('\0') >= 0
         || !(SPEAKS_UTF_8 || US_ASCII.newEncoder().canEncode(request))) {
       return Optional.empty();
-    } else if (process.exitCode().isPresent()) {
-      throw new IOException("the shell has ended");
+    } else if (!isAsNew()) {
+      throw new IOException("the shell is spent");
     }
     environment = launch.environment();
     ResidentCall call = new ResidentCall(this, pool, stdout, stderr);
@@ -189,6 +198,15 @@ final class ResidentShell {
     return code;
   }
 
+  /** Whether it still runs, and no call has written into its own stdin for the next to read. */
+  boolean isAsNew() {
+    try {
+      return process.exitCode().isEmpty() && stdin.available() == 0;
+    } catch (IOException closed) {
+      return false;
+    }
+  }
+
   /** Opens a writing end of one of its pipes. */
   OutputStream openWriter(int descriptor) throws IOException {
     return new FileOutputStream(pipe(descriptor), true);
@@ -205,7 +223,8 @@ final class ResidentShell {
   }
 
   void closePipes() {
-    try (stdout;
+    try (stdin;
+        stdout;
         stderr) {
       // Only closed.
     } catch (IOException nothingToLose) {
@@ -229,13 +248,12 @@ final class ResidentShell {
 
     void read(InputStream lines) throws IOException {
       try {
-        int code = 0;
-        for (int next = lines.read(); next >= 0; next = lines.read()) {
-          if (next == '\n') {
-            add(code);
-          }
-          code = next == '\n' ? 0 : code * 10 + next - '0';
+        BufferedReader text = new BufferedReader(new InputStreamReader(lines, US_ASCII));
+        for (String line = text.readLine(); line != null; line = text.readLine()) {
+          add(Integer.parseInt(line));
         }
+      } catch (NumberFormatException e) {
+        throw new IOException(e);
       } finally {
         add(ENDED);
       }

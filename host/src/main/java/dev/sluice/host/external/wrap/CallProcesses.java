@@ -13,6 +13,7 @@ import dev.sluice.host.external.wrap.CommandTemplate.Filled;
 import dev.sluice.host.external.wrap.folder.Capture;
 import dev.sluice.host.external.wrap.folder.RunFolder;
 import dev.sluice.host.external.wrap.platform.Platform;
+import dev.sluice.host.external.wrap.resume.Fingerprint;
 import dev.sluice.host.step.Call;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -34,15 +35,21 @@ final class CallProcesses implements AutoCloseable {
   }
 
   /** Runs a call's command, and captures what it prints. A scheduler's word beats the exit code. */
-  Exchange.Finished<Long> run(Filled filled, RunFolder folder, Call call)
+  Exchange.Finished<Long> run(Filled filled, Fingerprint fingerprint, RunFolder folder, Call call)
       throws IOException, ProcessFailure {
+    // A script may count on leading its process group, as "kill -- -$$" does.
+    Starter starter =
+        filled
+            .plain()
+            .filter(plain -> fingerprint.runsOnlyCompiledPrograms())
+            .map(shells::starter)
+            .orElse(Starter.EXEC);
     Exchange.Finished<Long> finished;
     try (Capture stdout = folder.stdout();
         Capture stderr = folder.stderr()) {
       finished =
           Exchange.run(
-              launch(filled.arguments(), filled, folder)
-                  .startedBy(filled.plain().map(shells::starter).orElse(Starter.EXEC)),
+              launch(filled.arguments(), filled, folder).startedBy(starter),
               call.log(),
               program.watch(call.node()),
               program.settings().exitCodes(),

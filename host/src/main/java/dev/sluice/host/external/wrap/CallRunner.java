@@ -314,7 +314,7 @@ final class CallRunner implements AutoCloseable {
         }
         started = ready.filled();
         task.chain().noteRun();
-        Exchange.Finished<Long> process = processes.run(ready.filled(), folder, call);
+        Exchange.Finished<Long> process = processes.run(ready.filled(), fingerprint, folder, call);
         CallResult finished = judge(process, folder, ready.written());
         Jobs.checkCancelled();
         Fingerprint.Inputs used = fingerprint.afterCall();

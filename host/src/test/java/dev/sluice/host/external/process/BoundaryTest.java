@@ -100,15 +100,11 @@ class BoundaryTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"{}", WRAPPED, "{protocol: worker}", "{copy: plain.sh}"})
+  @ValueSource(strings = {"{}", WRAPPED, "{protocol: worker}"})
   void nothingOutlivesAHostThatIsKilled(String process) throws Exception {
     Sandbox.needs("setsid", "command -v setsid");
     String command =
         "setsid sleep 600 & a=$!; setsid env -i sleep 600 & b=$!; c=$(env -i sleep 600 >&- & echo $!); echo $$ $a $b $c > \"$PIDS\"; wait";
-    if (process.contains("plain.sh")) {
-      sandbox.write("plain.sh", command.replace("$$", "$$ $PPID"));
-      command = "sh plain.sh";
-    }
     sandbox.write("manifest.yml", Probe.manifest(command, process, "[{a: 1}]", "leaf"));
     Process host =
         sandbox.env("PIDS", sandbox.path("pids").toString()).start("run", "manifest.yml");
@@ -119,6 +115,21 @@ class BoundaryTest {
         assertThat(tries).as("waiting for the end of " + pid).isLessThan(1000);
         Thread.sleep(20);
       }
+    }
+  }
+
+  @Test
+  void aResidentShellAndItsCallEndWithAHostThatIsKilled() throws Exception {
+    Sandbox.needsResidentShells();
+    String command = "tail -f /proc/self/stat >" + sandbox.path("stat");
+    sandbox.write("manifest.yml", Probe.manifest(command, "{per: observation}", "[{}]", "leaf"));
+    Process host = sandbox.start("run", "manifest.yml");
+    sandbox.awaitLine("stat");
+    host.destroyForcibly().waitFor();
+    String[] stat = sandbox.read("stat").split(" ");
+    while (Sandbox.isRunning(Long.parseLong(stat[0]))
+        || Sandbox.isRunning(Long.parseLong(stat[3]))) {
+      Thread.sleep(20);
     }
   }
 

@@ -32,10 +32,12 @@ class ResidentShellsTest {
       printf '[%s]' "$@"; pwd -P; umask
       env | grep -v '^SLUICE_TREE_\\|^SHLVL=' | sort
       grep '^Sig[BI]' /proc/self/status
-      for n in 0 1 2 3 4 5 6 7; do readlink /proc/$$/fd/$n | cut -d: -f1; done
+      for n in 0 1 2 3 4 5 6 7; do readlink /proc/self/fd/$n | cut -d: -f1; done
       cat; cat /dev/stdin; echo more >/dev/stdout; printf 'no line end' >&2
       exit "${#1}"
       """;
+
+  private static final String IDENTIFY = "echo $PPID; readlink /proc/$$/fd/1 /proc/$$/fd/2";
 
   private static final Set<Integer> ANY_CODE =
       IntStream.range(0, 256).boxed().collect(Collectors.toSet());
@@ -46,6 +48,7 @@ class ResidentShellsTest {
       new HashMap<>(Map.of("PATH", "/usr/bin:/bin", "ROW", ""));
 
   private Path folder;
+  private long maxOutputBytes = Long.MAX_VALUE;
   private Duration timeout = Duration.ofMinutes(1);
 
   @BeforeEach
@@ -92,6 +95,32 @@ class ResidentShellsTest {
   }
 
   @Test
+  void outputPastTheLimitEndsTheShellThatStillHoldsIt() throws Exception {
+    for (String flood : List.of("seq 1000", "yes")) {
+      List<String> used = script(IDENTIFY).value().lines().toList();
+      maxOutputBytes = 10;
+      assertThatThrownBy(() -> script(flood)).hasMessageContaining("printed more than");
+      maxOutputBytes = Long.MAX_VALUE;
+      assertThat(isRunning(used.get(0))).isFalse();
+      assertThat(descriptors()).doesNotContain(used.subList(1, 3));
+    }
+  }
+
+  @Test
+  void aCallsVariablesCannotSpoilItsExitCode() throws ProcessFailure {
+    for (String separators : List.of(",", "1")) {
+      environment.put("IFS", separators);
+      assertThat(script("exit 1").exitCode()).isEqualTo(1);
+    }
+  }
+
+  @Test
+  void whatACallWritesIntoItsStdinIsNotTheNextCallsInput() throws ProcessFailure {
+    script("echo stale >/dev/stdin");
+    assertThat(script("cat").value()).isEmpty();
+  }
+
+  @Test
   void aDescendantMayPrintAfterTheProgramHasExited() throws ProcessFailure {
     assertThat(script("(while kill -0 $$; do :; done 2>/dev/null; echo late) &").value())
         .isEqualTo("late\n");
@@ -128,6 +157,7 @@ class ResidentShellsTest {
   @Test
   void aProgramThatSignalsItsGroupKeepsItsExitCode() throws ProcessFailure {
     assertThat(script("trap '' TERM; kill 0; exit 7").exitCode()).isEqualTo(7);
+    assertThat(script("trap '' USR1; kill -USR1 0").exitCode()).isZero();
     assertThat(script("kill -KILL 0").exitCode()).isEqualTo(137);
     assertThat(script("echo next").value()).isEqualTo("next\n");
   }
@@ -157,9 +187,8 @@ class ResidentShellsTest {
 
   @Test
   void noShellAndNoPipeOutlastsItsUse() throws Exception {
-    String identify = "echo $PPID; readlink /proc/$$/fd/1 /proc/$$/fd/2";
-    List<String> retired = script(identify + "; sleep 600 >&- 2>&- &").value().lines().toList();
-    List<String> idle = script(identify).value().lines().toList();
+    List<String> retired = script(IDENTIFY + "; sleep 600 >&- 2>&- &").value().lines().toList();
+    List<String> idle = script(IDENTIFY).value().lines().toList();
     assertThat(descriptors()).contains(idle.get(1)).doesNotContain(retired.subList(1, 3));
     shells.close();
     assertThat(isRunning(idle.get(0))).isFalse();
@@ -191,7 +220,7 @@ class ResidentShellsTest {
         log,
         new Watchdog("model", Optional.of(timeout), log),
         ANY_CODE,
-        Long.MAX_VALUE,
+        maxOutputBytes,
         Exchange.Feeder.NOTHING,
         stdout -> new String(stdout.readAllBytes(), UTF_8));
   }

@@ -67,17 +67,25 @@ class RunFolderTest {
   }
 
   @Test
-  void plainCallsShareAShellAndOthersDoNot() {
+  void plainCallsOfACompiledProgramShareAShell() {
     Sandbox.needsResidentShells();
-    user.write("parent.sh", "echo \"parent: $PPID\"; echo \"x: $1$ROW\"");
-    String process = "{per: observation, env: {ROW: '{{x}}'}}";
-    String rows = "[{x: a b}, {x: \"c;d\"}, {x: $e}]";
-    Ran plain = user.run(wrapping("sh parent.sh {{x}}", process, rows), "--jobs", "1");
-    assertThat(column(plain, "x")).containsExactly("a ba b", "c;dc;d", "$e$e");
+    String command = "sed -n 's/^PPid:./got: {{x}}\\nparent: /p' /proc/self/status";
+    String rows = "[{x: a b}, {x: 'c;d'}, {x: $e}]";
+    Ran plain = user.run(wrapping(command, "per: observation", rows), "--jobs", "1");
+    assertThat(column(plain, "got")).containsExactly("a b", "c;d", "$e");
     assertThat(Set.copyOf(column(plain, "parent"))).hasSize(1);
     assertThat(Sandbox.isRunning((Long) column(plain, "parent").get(0))).isFalse();
-    Ran own = user.run(wrapping("sh parent.sh $$", process, rows), "--jobs", "1");
-    assertThat(column(own, "parent")).doesNotHaveDuplicates();
+  }
+
+  @Test
+  void aScriptLeadsItsProcessGroup() {
+    Sandbox.needs("setsid", "command -v setsid");
+    String script = "kill -0 -$$ && echo leads: true";
+    user.write("leader.sh", script);
+    for (List<String> command : List.of(List.of("sh", "leader.sh"), List.of("sh", "-c", script))) {
+      assertThat(column(user.run(wrapping(command, "per: observation", ONE)), "leads"))
+          .containsExactly(true);
+    }
   }
 
   @Test

@@ -12,6 +12,7 @@ import java.util.Set;
  * @param consulted the variables on which this search rested, those among them
  * @param doubt why there may be a program that is not among these; empty if there is no sign of one
  * @param settled whether it holds for as long as its files and the answers from PATH do
+ * @param onlyCompiled whether it runs a compiled program, and no script or interpreter
  * @param followedScript whether a script was read, which may name a file that is not there yet
  */
 record Dependencies(
@@ -21,6 +22,7 @@ record Dependencies(
     Set<String> consulted,
     String doubt,
     boolean settled,
+    boolean onlyCompiled,
     boolean followedScript) {
   enum Kind {
     /** A program, a script or a module. */

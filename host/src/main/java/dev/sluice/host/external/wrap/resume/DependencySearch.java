@@ -53,6 +53,8 @@ final class DependencySearch {
   private final Set<String> libraryFolders = new LinkedHashSet<>();
   private String doubt = "";
   private boolean settled = true;
+  private boolean runsCompiled;
+  private boolean runsScript;
   private boolean followedScript;
   private boolean inInterpreter;
   private int trusted;
@@ -72,7 +74,14 @@ final class DependencySearch {
     found.keySet().removeAll(ignored);
     found.values().forEach(used -> settled &= used.stamp().isSettled());
     return new Dependencies(
-        found, declared, read, consulted, doubt, settled && !followedScript, followedScript);
+        found,
+        declared,
+        read,
+        consulted,
+        doubt,
+        settled && !followedScript,
+        runsCompiled && !runsScript,
+        followedScript);
   }
 
   /**
@@ -235,6 +244,8 @@ final class DependencySearch {
     }
     settled &= !isInRunFolder(file);
     Optional<Language> interprets = Language.runBy(file.toString());
+    runsCompiled |= contents.isCompiled();
+    runsScript |= !contents.isCompiled() || interprets.isPresent();
     boolean wasInInterpreter = inInterpreter;
     inInterpreter |= interprets.isPresent();
     note(file, system ? Dependencies.Kind.INSTALLED : Dependencies.Kind.CODE);

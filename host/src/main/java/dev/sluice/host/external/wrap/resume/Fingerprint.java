@@ -76,6 +76,11 @@ public final class Fingerprint {
     return name;
   }
 
+  /** Whether it runs a compiled program, and no script or interpreter. */
+  public boolean runsOnlyCompiledPrograms() {
+    return found.onlyCompiled();
+  }
+
   /** Returns why no record of it can be trusted, or the empty string. */
   String doubt() {
     return call.declared().isPresent() ? "" : found.doubt();
