@@ -1,14 +1,13 @@
 package dev.sluice.host.format.netcdf;
 
-import java.io.IOException;
 import java.util.Arrays;
 import java.util.function.Consumer;
 
 /** A block of an array's indexes. Its cells are ordered with the last dimension fastest. */
 final class Box {
-  /** Copies bytes from an offset of the stored array to an offset of a box's own data. */
+  /** Copies bytes from an offset of a stored array into a box's own data. */
   interface Copier {
-    void copy(long from, int to, int length) throws IOException;
+    void copy(long from, byte[] into, int to, int length);
   }
 
   private final long[] start;
@@ -95,7 +94,7 @@ final class Box {
   }
 
   /** Copies this box's part of {@code stored}, in runs that are as long as they can be. */
-  void copyFrom(Box stored, long[] storedStrides, int element, Copier copier) throws IOException {
+  void copyFrom(Box stored, long[] storedStrides, int element, Copier copier, byte[] into) {
     Box shared = intersection(stored);
     if (shared.cells() == 0) {
       return;
@@ -122,7 +121,7 @@ final class Box {
                 from, Math.multiplyExact(index - stored.start[axis], storedStrides[axis]));
         to += (index - start[axis]) * ownStrides[axis];
       }
-      copier.copy(from, (int) to, (int) run);
+      copier.copy(from, into, (int) to, (int) run);
     }
   }
 }

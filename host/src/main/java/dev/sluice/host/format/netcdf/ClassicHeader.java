@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.host.format.netcdf.Variable.Dimension;
 import dev.sluice.protocol.Observation;
-import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
@@ -37,7 +36,7 @@ final class ClassicHeader {
     this.file = file;
   }
 
-  Dataset read() throws IOException {
+  Dataset read() {
     version = take(1).get();
     if (version != 1 && version != 2 && version != 5) {
       throw damaged("it has the unknown version " + version);
@@ -94,26 +93,20 @@ final class ClassicHeader {
     }
     if (Box.whole(shape).cells() > 0 && (variable.begin() < position || end > file.size())) {
       throw new NetcdfException(
-          "the file ends before all of \""
-              + variable.name()
-              + "\"; it was cut short or is damaged");
+          "the file ends before all of \"%s\"; it was cut short or is damaged"
+              .formatted(variable.name()));
     }
-    Storage.Source source =
-        (box, into) ->
-            box.copyFrom(
-                Box.whole(shape),
-                strides,
-                element,
-                (from, to, length) -> file.read(variable.begin() + from, into, to, length));
+    Box.Copier bytes =
+        (from, into, to, length) -> file.read(variable.begin() + from, into, to, length);
     return new Variable(
         variable.name(),
         variable.dimensionIds().stream().map(dimensions::get).toList(),
         variable.type(),
         variable.attributes(),
-        new Storage(ByteOrder.BIG_ENDIAN, element, List.of(), false, source));
+        Storage.dense(ByteOrder.BIG_ENDIAN, element, Box.whole(shape), strides, bytes));
   }
 
-  private Declared variable() throws IOException {
+  private Declared variable() {
     String name = name();
     List<Integer> ids = new ArrayList<>();
     for (long left = count(); left > 0; left--) {
@@ -133,7 +126,7 @@ final class ClassicHeader {
     return new Declared(name, ids, attributes, type, begin);
   }
 
-  private Attributes attributes(String owner) throws IOException {
+  private Attributes attributes(String owner) {
     Map<String, DataType> types = new HashMap<>();
     Observation.Builder attributes = Observation.builder();
     for (long left = listLength(ATTRIBUTES_TAG); left > 0; left--) {
@@ -164,7 +157,7 @@ final class ClassicHeader {
     return variable.dimensionIds().stream().mapToLong(id -> dimensions.get(id).length()).toArray();
   }
 
-  private DataType type() throws IOException {
+  private DataType type() {
     int code = take(4).getInt();
     if (code < 1 || code > TYPES.size()) {
       throw damaged("it has the unknown type " + code);
@@ -172,7 +165,7 @@ final class ClassicHeader {
     return TYPES.get(code - 1);
   }
 
-  private long listLength(int tag) throws IOException {
+  private long listLength(int tag) {
     int found = take(4).getInt();
     long length = count();
     if (found != tag && (found != 0 || length != 0)) {
@@ -181,7 +174,7 @@ final class ClassicHeader {
     return length;
   }
 
-  private String name() throws IOException {
+  private String name() {
     long length = count();
     if (length == 0) {
       throw damaged("a name is empty");
@@ -189,7 +182,7 @@ final class ClassicHeader {
     return new String(takePadded(length), UTF_8);
   }
 
-  private long count() throws IOException {
+  private long count() {
     long count = version == 5 ? take(8).getLong() : Integer.toUnsignedLong(take(4).getInt());
     if (count < 0) {
       throw damaged("a count is negative");
@@ -197,17 +190,16 @@ final class ClassicHeader {
     return count;
   }
 
-  private byte[] takePadded(long length) throws IOException {
+  private byte[] takePadded(long length) {
     if (length > Math.min(MAX_ITEM_BYTES, file.size())) {
       throw damaged("a name or attribute is impossibly long");
     }
-    byte[] bytes = new byte[(int) length];
-    file.read(position, bytes, 0, bytes.length);
-    position += padded(length);
+    byte[] bytes = take((int) length).array();
+    position += padded(length) - length;
     return bytes;
   }
 
-  private ByteBuffer take(int length) throws IOException {
+  private ByteBuffer take(int length) {
     byte[] bytes = new byte[length];
     file.read(position, bytes, 0, length);
     position += length;

@@ -24,11 +24,8 @@ record Clock(Dataset dataset, Variable time, Consumer<String> warnings) {
       return time.type().isText() ? fromText() : fromNumbers();
     } catch (IllegalArgumentException e) {
       warnings.accept(
-          "\""
-              + time.name()
-              + "\" gives no dates, since "
-              + e.getMessage()
-              + "; rows have \"time\" instead");
+          "\"%s\" gives no dates, since %s; rows have \"time\" instead"
+              .formatted(time.name(), e.getMessage()));
     }
     Observation.Builder row = Observation.builder();
     if (time.type().isText()) {
@@ -79,9 +76,8 @@ record Clock(Dataset dataset, Variable time, Consumer<String> warnings) {
     }
     if (climatology.isPresent()) {
       warnings.accept(
-          "\""
-              + time.name()
-              + "\" is a climatology: a row spans all the years or days that went into it, so rows may overlap and their durations do not add up");
+          "\"%s\" is a climatology: a row spans all the years or days that went into it, so rows may overlap and their durations do not add up"
+              .formatted(time.name()));
     }
     // Instantaneous output has bounds of no width.
     return rows(units, starts, LongStream.of(widths).anyMatch(w -> w > 0) ? widths : null);
@@ -92,10 +88,8 @@ record Clock(Dataset dataset, Variable time, Consumer<String> warnings) {
     Optional<Variable> bounds = dataset.near(time, name).filter(this::hasTwoForEachStep);
     if (bounds.isEmpty() && !name.isEmpty()) {
       warnings.accept(
-          time.attributes().label(attribute)
-              + " is ignored, since there is no variable \""
-              + name
-              + "\" with a start and an end for each step; a timestamp may be the middle of its step");
+          "%s is ignored, since there is no variable \"%s\" with a start and an end for each step; a timestamp may be the middle of its step"
+              .formatted(time.attributes().label(attribute), name));
     }
     return bounds;
   }

@@ -99,7 +99,7 @@ record Dataset(
         .toList();
   }
 
-  private static boolean startsWith(FileBytes bytes, long at, String mark) throws IOException {
+  private static boolean startsWith(FileBytes bytes, long at, String mark) {
     byte[] start = new byte[(int) Math.min(mark.length(), bytes.size() - at)];
     bytes.read(at, start, 0, start.length);
     return new String(start, ISO_8859_1).equals(mark);

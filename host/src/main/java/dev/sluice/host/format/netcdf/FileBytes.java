@@ -3,6 +3,7 @@ package dev.sluice.host.format.netcdf;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
@@ -26,9 +27,10 @@ final class FileBytes implements Closeable {
     return size;
   }
 
-  void read(long position, byte[] into, int offset, int length) throws IOException {
+  void read(long position, byte[] into, int offset, int length) {
     if (position < 0 || position > size - length) {
-      throw new EOFException("it ends too soon; the program may not have finished writing it");
+      throw new UncheckedIOException(
+          new EOFException("it ends too soon; the program may not have finished writing it"));
     } else if (length >= WINDOW_BYTES) {
       fill(position, ByteBuffer.wrap(into, offset, length));
       return;
@@ -41,13 +43,17 @@ final class FileBytes implements Closeable {
     System.arraycopy(window, (int) (position - windowStart), into, offset, length);
   }
 
-  private void fill(long position, ByteBuffer buffer) throws IOException {
-    for (long at = position; buffer.hasRemaining(); ) {
-      int count = channel.read(buffer, at);
-      if (count < 0) {
-        throw new EOFException("it shrank while it was being read");
+  private void fill(long position, ByteBuffer buffer) {
+    try {
+      for (long at = position; buffer.hasRemaining(); ) {
+        int count = channel.read(buffer, at);
+        if (count < 0) {
+          throw new EOFException("it shrank while it was being read");
+        }
+        at += count;
       }
-      at += count;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 

@@ -5,8 +5,6 @@ import io.jhdf.api.dataset.ContiguousDataset;
 import io.jhdf.dataset.DatasetBase;
 import io.jhdf.exceptions.HdfException;
 import io.jhdf.object.datatype.OrderedDataType;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
@@ -46,27 +44,15 @@ final class Hdf5Storage {
     long[] strides = stored.strides(element);
     if (array instanceof ContiguousDataset flat) {
       long start = base + flat.getDataAddress();
-      Storage.Source source =
-          (box, into) ->
-              box.copyFrom(
-                  stored,
-                  strides,
-                  element,
-                  (from, to, length) -> file.read(start + from, into, to, length));
-      return new Storage(order, element, List.of(), false, source);
+      Box.Copier bytes = (from, into, to, length) -> file.read(start + from, into, to, length);
+      return Storage.dense(order, element, stored, strides, bytes);
     }
     ByteBuffer compact = ((DatasetBase) array).getDataBuffer().slice();
     if (compact.remaining() < stored.cells() * element) {
       throw new NetcdfException(array.getPath() + " has too few bytes");
     }
-    Storage.Source source =
-        (box, into) ->
-            box.copyFrom(
-                stored,
-                strides,
-                element,
-                (from, to, length) -> compact.get((int) from, into, to, length));
-    return new Storage(order, element, List.of(), false, source);
+    Box.Copier bytes = (from, into, to, length) -> compact.get((int) from, into, to, length);
+    return Storage.dense(order, element, stored, strides, bytes);
   }
 
   private static void copyChunk(
@@ -77,15 +63,9 @@ final class Hdf5Storage {
     } else if (bytes.length < chunk.cells() * element) {
       throw new NetcdfException("a chunk of " + array.getPath() + " has too few bytes");
     }
-    try {
-      box.copyFrom(
-          chunk.intersection(stored),
-          chunk.strides(element),
-          element,
-          (from, to, length) -> System.arraycopy(bytes, (int) from, into, to, length));
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    Box.Copier copier =
+        (from, own, to, length) -> System.arraycopy(bytes, (int) from, own, to, length);
+    box.copyFrom(chunk.intersection(stored), chunk.strides(element), element, copier, into);
   }
 
   /** Returns null for a chunk that was never written, of which jHDF tells only by its message. */

@@ -1,6 +1,7 @@
 package dev.sluice.host.format.netcdf;
 
 import dev.sluice.host.config.Section;
+import dev.sluice.host.format.FormatSettings;
 import dev.sluice.host.format.netcdf.Variable.Dimension;
 import dev.sluice.host.format.netcdf.VariableQuery.Factor;
 import dev.sluice.host.text.Names;
@@ -40,8 +41,7 @@ public final class NetcdfReader {
   /** Reads the settings, and reports their mistakes. A variable's own beat those beside it. */
   public NetcdfReader(Section section) {
     time = section.text("time").orElse(null);
-    Object chosen = section.value("variables");
-    if (chosen instanceof Map) {
+    if (section.value("variables") instanceof Map) {
       Section variables = section.section("variables");
       for (String field : variables.keys()) {
         if (variables.value(field) instanceof String variable) {
@@ -54,9 +54,9 @@ public final class NetcdfReader {
         }
       }
     } else {
-      List<String> names =
-          chosen instanceof String only ? List.of(only) : section.texts("variables");
-      names.forEach(name -> requests.add(VariableQuery.read(name, name, section)));
+      for (String name : FormatSettings.oneOrMore(section, "variables")) {
+        requests.add(VariableQuery.read(name, name, section));
+      }
     }
     if (section.require("variables") && requests.isEmpty()) {
       section.expected("variables", "one or more names");
@@ -102,10 +102,8 @@ public final class NetcdfReader {
       for (String dimension : request.select().keySet()) {
         if (!known.contains(dimension)) {
           throw new NetcdfException(
-              "there is no dimension \""
-                  + dimension
-                  + "\" to select"
-                  + Names.hint(dimension, known));
+              "there is no dimension \"%s\" to select%s"
+                  .formatted(dimension, Names.hint(dimension, known)));
         }
       }
     }

@@ -4,6 +4,7 @@ import dev.sluice.host.format.netcdf.Variable.Dimension;
 import dev.sluice.host.format.netcdf.VariableQuery.Factor;
 import dev.sluice.host.format.netcdf.VariableQuery.Role;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -74,20 +75,23 @@ final class Overlay {
         for (int at = 0; at < a.length; at++) {
           if (Math.abs(a[at] - b[at]) > GRID_TOLERANCE * Math.max(1, Math.abs(a[at]))) {
             throw new NetcdfException(
-                "its \""
-                    + dimension.name()
-                    + "\" has "
-                    + a[at]
-                    + " where the result's has "
-                    + b[at]);
+                "its \"%s\" has %s where the result's has %s"
+                    .formatted(dimension.name(), a[at], b[at]));
           }
         }
       }
     }
   }
 
-  /** Multiplies into the weights of a box's cells. NaN leaves a cell out. */
-  void applyTo(Box box, double[] weights) {
+  /** Returns the product of the weights of each of a box's cells. NaN leaves a cell out. */
+  static double[] weights(List<Overlay> overlays, Box box) {
+    double[] weights = new double[(int) box.cells()];
+    Arrays.fill(weights, 1);
+    overlays.forEach(overlay -> overlay.applyTo(box, weights));
+    return weights;
+  }
+
+  private void applyTo(Box box, double[] weights) {
     long[] start = new long[axes.length];
     long[] count = new long[axes.length];
     Arrays.setAll(start, i -> axes[i] < 0 ? 0 : box.start(axes[i]));

@@ -120,9 +120,8 @@ final class Packing {
     }
     if (metDoubtful) {
       warnings.accept(
-          "some cells of \""
-              + variable.name()
-              + "\" equal its missing_value or _FillValue once they are unpacked; they count as data, since CF compares those with the stored numbers");
+          "some cells of \"%s\" equal its missing_value or _FillValue once they are unpacked; they count as data, since CF compares those with the stored numbers"
+              .formatted(variable.name()));
     }
   }
 

@@ -5,6 +5,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -28,10 +29,6 @@ final class Reducer {
     this.selection = request.selection(variable);
   }
 
-  private long firstStep() {
-    return timeAxis < 0 ? 0 : selection.start(timeAxis);
-  }
-
   /** Returns a value for each step, or one in all. It is null where every cell is missing. */
   List<@Nullable Number> reduce(List<Overlay> overlays, Consumer<String> warnings) {
     long steps = timeAxis < 0 ? 1 : selection.count(timeAxis);
@@ -42,8 +39,7 @@ final class Reducer {
     }
     Reduction overTime = request.overTime().orElse(null);
     Reduction inStep = request.reduce().orElse(overTime == null ? Reduction.MIN : overTime);
-    // One reduction of all cells is not the mean of means if cells are missing, and is what is
-    // meant.
+    // One reduction of all cells is meant, which is not the mean of means if cells are missing.
     boolean pooled = inStep == overTime && request.reduce().isPresent();
     Tally[] tallies = new Tally[pooled ? 1 : (int) steps];
     Arrays.setAll(tallies, step -> new Tally(inStep));
@@ -54,12 +50,12 @@ final class Reducer {
     if (!anyCellKept) {
       throw new NetcdfException("the mask, region or weights leave no cell of " + variable);
     } else if (request.reduce().isEmpty() && overTime != null) {
-      return Arrays.asList(new Number[] {result(all, all.isExtreme())});
+      return Collections.singletonList(result(all, all.isExtreme()));
     } else if (overTime != null && !pooled) {
       Arrays.stream(tallies)
           .filter(Tally::hasValue)
           .forEach(t -> all.add(t.value(), 1, t.source()));
-      return Arrays.asList(new Number[] {result(all, all.isExtreme() && tallies[0].isExtreme())});
+      return Collections.singletonList(result(all, all.isExtreme() && tallies[0].isExtreme()));
     }
     List<@Nullable Number> values = new ArrayList<>();
     Arrays.stream(tallies).forEach(tally -> values.add(result(tally, tally.isExtreme())));
@@ -75,14 +71,15 @@ final class Reducer {
 
   private void add(Box box, List<Overlay> overlays, Tally[] tallies, Tally all) {
     ByteBuffer data = variable.read(box);
-    double[] weights = new double[(int) box.cells()];
-    Arrays.fill(weights, 1);
-    overlays.forEach(overlay -> overlay.applyTo(box, weights));
+    double[] weights = Overlay.weights(overlays, box);
     boolean byStep = timeAxis >= 0 && tallies.length > 1;
     int run = byStep ? (int) box.strides(1)[timeAxis] : weights.length;
     boolean single = request.reduce().isEmpty();
     for (int from = 0; from < weights.length; from += run) {
-      long step = byStep ? box.start(timeAxis) - firstStep() + from / run % box.count(timeAxis) : 0;
+      long step =
+          byStep
+              ? box.start(timeAxis) - selection.start(timeAxis) + from / run % box.count(timeAxis)
+              : 0;
       Tally tally = tallies[(int) step];
       for (int cell = from; cell < from + run; cell++) {
         if (Double.isNaN(weights[cell])) {

@@ -47,20 +47,16 @@ final class ReferenceTime {
     double zoneHour = number(parts, "zoneHour", 0);
     double zoneMinute = number(parts, "zoneMinute", 0);
     if (!calendar.has(date) || hour > 24 || minute > 59 || second >= 61) {
-      throw new IllegalArgumentException(
-          "\""
-              + text
-              + "\" names no date of its calendar"
-              + (date.year() == 0 && !calendar.hasYearZero() ? ", which has no year 0" : ""));
+      String why = date.year() == 0 && !calendar.hasYearZero() ? ", which has no year 0" : "";
+      throw new IllegalArgumentException("\"" + text + "\" names no date of its calendar" + why);
     } else if (zoneHour > 23 || zoneMinute > 59) {
       throw new IllegalArgumentException("\"" + text + "\" names no time zone");
     }
     double zone = (zoneHour * 60 + zoneMinute) * ("-".equals(parts.group("sign")) ? -60 : 60);
     if (zone != 0 && parts.group("hour") == null) {
       warnings.accept(
-          "the end of \""
-              + text
-              + "\" is read as a time zone, though UDUNITS reads it as a time of day; put 00:00 before a zone in the units");
+          "the end of \"%s\" is read as a time zone, though UDUNITS reads it as a time of day; put 00:00 before a zone in the units"
+              .formatted(text));
     }
     return (double) calendar.number(date) * TimeUnits.DAY_SECONDS
         + ((hour * 60 + minute) * 60 + second - zone);

@@ -1,6 +1,5 @@
 package dev.sluice.host.format.netcdf;
 
-import java.io.IOException;
 import java.nio.ByteOrder;
 import java.util.List;
 import java.util.function.UnaryOperator;
@@ -23,12 +22,19 @@ record Storage(
     this(order, cellBytes, chunk, sparse, source, UnaryOperator.identity());
   }
 
+  /** Cells that lie at fixed distances from one another, with none left out. */
+  static Storage dense(
+      ByteOrder order, int cellBytes, Box stored, long[] strides, Box.Copier bytes) {
+    Source source = (box, into) -> box.copyFrom(stored, strides, cellBytes, bytes, into);
+    return new Storage(order, cellBytes, List.of(), false, source);
+  }
+
   Storage withHeap(UnaryOperator<byte[]> other) {
     return new Storage(order, cellBytes, chunk, sparse, source, other);
   }
 
   /** Copies the stored cells of a box into that box's own array. */
   interface Source {
-    void read(Box box, byte[] into) throws IOException;
+    void read(Box box, byte[] into);
   }
 }

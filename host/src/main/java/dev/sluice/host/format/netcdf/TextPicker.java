@@ -1,7 +1,6 @@
 package dev.sluice.host.format.netcdf;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
@@ -24,9 +23,7 @@ record TextPicker(Variable variable, VariableQuery request, int timeAxis) {
       throw new NetcdfException(variable + " holds no values");
     }
     List<@Nullable String> texts = new Texts(variable, warnings).read(selection, rank);
-    double[] weights = new double[texts.size()];
-    Arrays.fill(weights, 1);
-    overlays.forEach(overlay -> overlay.applyTo(cells, weights));
+    double[] weights = Overlay.weights(overlays, cells);
     boolean byStep = timeAxis >= 0 && request.overTime().isEmpty();
     int steps = byStep ? (int) cells.count(timeAxis) : 1;
     int run = byStep ? (int) cells.strides(1)[timeAxis] : 1;
@@ -38,10 +35,8 @@ record TextPicker(Variable variable, VariableQuery request, int timeAxis) {
         continue;
       } else if (seen.get(step)) {
         throw new NetcdfException(
-            variable
-                + " has several texts"
-                + (byStep ? " at a time step" : "")
-                + ", and text cannot be reduced; select one");
+            "%s has several texts%s, and text cannot be reduced; select one"
+                .formatted(variable, byStep ? " at a time step" : ""));
       }
       seen.set(step);
       picked.set(step, texts.get(cell));

@@ -74,11 +74,8 @@ record Texts(Variable variable, Consumer<String> warnings) {
     try {
       return name.isEmpty() ? UTF_8 : Charset.forName(name);
     } catch (IllegalArgumentException e) {
-      warnings.accept(
-          variable.attributes().label("_Encoding")
-              + " is the unknown \""
-              + name
-              + "\", so UTF-8 is tried");
+      String label = variable.attributes().label("_Encoding");
+      warnings.accept(label + " is the unknown \"" + name + "\", so UTF-8 is tried");
       return UTF_8;
     }
   }

@@ -115,9 +115,8 @@ record TimeFinder(Dataset dataset, Variable variable, Consumer<String> warnings)
     if (!time && request.reduce().isEmpty() && request.overTime().isPresent()) {
       // There is nothing else that the setting could be meant for.
       warnings.accept(
-          "\"over-time\" reduces along \""
-              + name
-              + "\", which is not time; give \"reduce\" instead");
+          "\"over-time\" reduces along \"%s\", which is not time; give \"reduce\" instead"
+              .formatted(name));
       return true;
     } else if (time && reduces && !NAMES_OF_STEPS.matcher(name).matches()) {
       warnings.accept(

@@ -9,6 +9,9 @@ final class ValidRange {
   /** In stored units, with both ends included. */
   record Limits(double least, double most) {}
 
+  private static final Limits EVERYTHING =
+      new Limits(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY);
+
   private final Attributes attributes;
   private final Scaling scaling;
   private final boolean isPair;
@@ -48,8 +51,8 @@ final class ValidRange {
 
   /** Returns the limits of cells that are read as {@code type}. */
   Limits limits(DataType type) {
-    Limits above = low.map(end -> side(end, type, true)).orElse(everything());
-    Limits below = high.map(end -> side(end, type, false)).orElse(everything());
+    Limits above = low.map(end -> side(end, type, true)).orElse(EVERYTHING);
+    Limits below = high.map(end -> side(end, type, false)).orElse(EVERYTHING);
     Limits both = overlap(above, below);
     if (both.least() > both.most() && scaling.scale() < 0) {
       // Packing each end of a range with a negative scale leaves the high one first.
@@ -80,15 +83,11 @@ final class ValidRange {
       other = end.typed();
     }
     if (Double.isNaN(one)) {
-      return everything();
+      return EVERYTHING;
     }
     return isLow != (unpacked && scaling.scale() < 0)
         ? new Limits(Math.min(one, other), Double.POSITIVE_INFINITY)
         : new Limits(Double.NEGATIVE_INFINITY, Math.max(one, other));
-  }
-
-  private static Limits everything() {
-    return new Limits(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY);
   }
 
   private static Limits overlap(Limits a, Limits b) {

@@ -54,25 +54,22 @@ record Variable(
 
   /** Returns the cells of a box as they are stored. */
   ByteBuffer read(Box box) {
-    try {
-      if (box.cells() > MAX_READ_BYTES / Math.max(1, storage.cellBytes())) {
-        throw new IOException("\"" + name + "\" would have to be read more than 512 MiB at a time");
-      }
-      int cells = (int) box.cells();
-      byte[] bytes = new byte[cells * storage.cellBytes()];
-      ByteBuffer data = ByteBuffer.wrap(bytes).order(storage.order());
-      long fill =
-          attributes.values().get("_FillValue") instanceof Number own
-              ? type.bits(own)
-              : type.fillBits();
-      for (int i = 0; storage.sparse() && !type.isText() && i < cells; i++) {
-        type.put(data, i, fill);
-      }
-      storage.source().read(box, bytes);
-      return data;
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+    if (box.cells() > MAX_READ_BYTES / Math.max(1, storage.cellBytes())) {
+      throw new UncheckedIOException(
+          new IOException("\"" + name + "\" would have to be read more than 512 MiB at a time"));
     }
+    int cells = (int) box.cells();
+    byte[] bytes = new byte[cells * storage.cellBytes()];
+    ByteBuffer data = ByteBuffer.wrap(bytes).order(storage.order());
+    long fill =
+        attributes.values().get("_FillValue") instanceof Number own
+            ? type.bits(own)
+            : type.fillBits();
+    for (int i = 0; storage.sparse() && !type.isText() && i < cells; i++) {
+      type.put(data, i, fill);
+    }
+    storage.source().read(box, bytes);
+    return data;
   }
 
   /** Returns the dimensions of its values. The last of an array of characters runs along each. */

@@ -51,15 +51,8 @@ record VariableQuery(
     Section region = settings.section("region");
     for (String name : region.keys()) {
       pair(region, name, "a number, or two such as [-30, 30]", Number.class)
-          .ifPresent(
-              ends ->
-                  factors.add(
-                      new Factor(
-                          Role.WITHIN,
-                          name,
-                          "",
-                          ends.get(0).doubleValue(),
-                          ends.get(1).doubleValue())));
+          .map(ends -> ends.stream().mapToDouble(Number::doubleValue).toArray())
+          .ifPresent(ends -> factors.add(new Factor(Role.WITHIN, name, "", ends[0], ends[1])));
     }
     Map<String, Indexes> indexes = new LinkedHashMap<>();
     Section select = settings.section("select");
