@@ -77,20 +77,20 @@ public final class Csv {
         text.write(',');
       }
       // A lone empty cell would look like an empty line.
-      boolean quote = needsQuotes(cell) || (cells.size() == 1 && cell.isEmpty());
-      text.write(quote ? '"' + cell.replace("\"", "\"\"") + '"' : cell);
+      text.write(cells.size() == 1 && cell.isEmpty() ? "\"\"" : quoted(cell, ','));
     }
     text.write('\n');
   }
 
-  private static boolean needsQuotes(String cell) {
+  /** Returns a cell in quotes if it needs them. */
+  public static String quoted(String cell, char separator) {
     for (int i = 0; i < cell.length(); i++) {
       char c = cell.charAt(i);
-      if (c == ',' || c == '"' || c == '\n' || c == '\r') {
-        return true;
+      if (c == separator || c == '"' || c == '\n' || c == '\r') {
+        return '"' + cell.replace("\"", "\"\"") + '"';
       }
     }
-    return false;
+    return cell;
   }
 
   /**
@@ -126,12 +126,9 @@ public final class Csv {
         line = readLine(lexer, cells, single)) {
       if (cells.size() != header.size()) {
         // A bad first row more often means that the header is a stray line.
+        String advice = single ? "; print the header first, and put commas between cells" : "";
         throw new SyntaxException(
-            "the header has "
-                + header.size()
-                + " columns, but a row has "
-                + cells.size()
-                + (single ? "; print the header first, and put commas between cells" : ""),
+            "the header has " + header.size() + " columns, but a row has " + cells.size() + advice,
             !any && single ? headerLine : line,
             1);
       }

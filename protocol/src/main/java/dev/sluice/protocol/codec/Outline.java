@@ -13,22 +13,12 @@ import tools.jackson.core.JsonToken;
 /**
  * The line, column and spelling of each key and list item of a YAML or JSON document. Values do not
  * carry these, which would double their memory; an outline is made only when one is needed.
+ *
+ * @param spelling a scalar's text as it was written, without quotes; empty for a map or a list
+ * @param children by key or list index
  */
-public final class Outline {
-  /** A scalar's text, or what a map or list holds. */
-  private record Content(String spelling, Map<Object, Outline> children) {
-    static final Content NONE = new Content("", Map.of());
-  }
-
-  private final int line;
-  private final int column;
-  private final Content content;
-
-  private Outline(int line, int column, Content content) {
-    this.line = line;
-    this.column = column;
-    this.content = content;
-  }
+public record Outline(int line, int column, String spelling, Map<Object, Outline> children) {
+  private static final Outline NONE = new Outline(1, 1, "", Map.of());
 
   /** Outlines {@code text}, leaving out the insides of items of lists named in {@code bulky}. */
   public static Outline of(String text, Set<String> bulky) {
@@ -40,10 +30,10 @@ public final class Outline {
     // JSON may be indented with tabs, which YAML forbids.
     String yaml = Json.looksLikeJson(text) ? text.replace('\t', ' ') : text;
     try (YamlTokens tokens = YamlTokens.of(new StringReader(yaml))) {
-      return new Outline(1, 1, new Walk(tokens, bulky).content(tokens.advance(), false, last));
+      return new Walk(tokens, bulky).content(tokens.advance(), false, last);
     } catch (SyntaxException e) {
       // Some JSON is not YAML. Its errors then point at the start of the file.
-      return new Outline(1, 1, Content.NONE);
+      return NONE;
     }
   }
 
@@ -51,7 +41,7 @@ public final class Outline {
   public Outline find(List<Object> path) {
     Outline found = this;
     for (Object step : path) {
-      Outline next = found.content.children().get(step);
+      Outline next = found.children.get(step);
       if (next == null) {
         break;
       }
@@ -60,21 +50,12 @@ public final class Outline {
     return found;
   }
 
-  public int line() {
-    return line;
-  }
-
-  public int column() {
-    return column;
-  }
-
-  /** Returns a scalar's text as it was written, without quotes; empty for a map or a list. */
-  public String spelling() {
-    return content.spelling();
+  private Outline at(int otherLine, int otherColumn) {
+    return new Outline(otherLine, otherColumn, spelling, children);
   }
 
   private static final class Walk {
-    private final Map<String, Content> anchors = new HashMap<>();
+    private final Map<String, Outline> anchors = new HashMap<>();
     private final YamlTokens tokens;
     private final Set<String> bulky;
 
@@ -83,18 +64,19 @@ public final class Outline {
       this.bulky = bulky;
     }
 
-    Content content(@Nullable JsonToken token, boolean shallow, String last) {
+    /** Returns a value, placed at the start of the text until its key or item places it. */
+    Outline content(@Nullable JsonToken token, boolean shallow, String last) {
       if (tokens.isCurrentAlias()) {
-        return anchors.getOrDefault(tokens.text(), Content.NONE);
+        return anchors.getOrDefault(tokens.text(), NONE);
       }
       String anchor = tokens.anchor().orElse("");
-      Content content = Content.NONE;
+      Outline content = NONE;
       if (token == JsonToken.START_OBJECT) {
-        content = new Content("", keys(last));
+        content = new Outline(1, 1, "", keys(last));
       } else if (token == JsonToken.START_ARRAY) {
-        content = new Content("", items(shallow));
+        content = new Outline(1, 1, "", items(shallow));
       } else if (token != null) {
-        content = new Content(tokens.text(), Map.of());
+        content = new Outline(1, 1, tokens.text(), Map.of());
       }
       anchors.put(anchor, content);
       return content;
@@ -107,27 +89,27 @@ public final class Outline {
           next = tokens.advance()) {
         int line = tokens.line();
         int column = tokens.column();
-        Content inside = content(next, false, "");
-        items.put(items.size(), new Outline(line, column, shallow ? Content.NONE : inside));
+        Outline inside = content(next, false, "");
+        items.put(items.size(), (shallow ? NONE : inside).at(line, column));
       }
       return items;
     }
 
     private Map<Object, Outline> keys(String last) {
       Map<Object, Outline> keys = new HashMap<>();
-      List<Content> merged = new ArrayList<>();
+      List<Outline> merged = new ArrayList<>();
       while ((last.isEmpty() || !keys.containsKey(last))
           && tokens.advance() != JsonToken.END_OBJECT) {
         String key = tokens.text();
         int line = tokens.line();
         int column = tokens.column();
         boolean merge = tokens.isMergeKey();
-        Content inside = content(tokens.advance(), bulky.contains(key), "");
+        Outline inside = content(tokens.advance(), bulky.contains(key), "");
         if (!merge) {
-          keys.put(key, new Outline(line, column, inside));
+          keys.put(key, inside.at(line, column));
         } else if (inside.children().containsKey(0)) {
           for (int i = 0; i < inside.children().size(); i++) {
-            merged.add(Objects.requireNonNull(inside.children().get(i)).content);
+            merged.add(Objects.requireNonNull(inside.children().get(i)));
           }
         } else {
           merged.add(inside);

@@ -13,22 +13,14 @@ final class PythonLiterals extends Reader {
   private static final int MAX_WORD_LENGTH = Scalars.MAX_NUMBER_LENGTH;
   private static final Map<String, String> WORDS =
       Map.of(
-          "None",
-          "null",
-          "True",
-          "true",
-          "False",
-          "false",
-          "np.True_",
-          "true",
-          "np.False_",
-          "false",
-          "nan",
-          "NaN",
-          "inf",
-          "Infinity",
-          "-inf",
-          "-Infinity");
+          "None", "null",
+          "True", "true",
+          "False", "false",
+          "np.True_", "true",
+          "np.False_", "false",
+          "nan", "NaN",
+          "inf", "Infinity",
+          "-inf", "-Infinity");
 
   private final BufferedReader source;
   private final StringBuilder pending = new StringBuilder();

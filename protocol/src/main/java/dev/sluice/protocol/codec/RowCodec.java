@@ -134,8 +134,7 @@ public final class RowCodec {
   private static @Nullable Printout readYaml(
       RecentText text, Set<String> texts, Supplier<Printout.Store> stores, boolean bracketed) {
     RowShapes rows = new RowShapes(stores.get());
-    YamlReader yaml =
-        new YamlReader(text).refusingBrokenJson().keepingAsText(texts).listingTo(rows::item);
+    YamlReader yaml = new YamlReader(text, texts, rows::item);
     try {
       return rows.collect(yaml::next)
           ? rows.printout(!bracketed && !text.endsLine(), yaml.paddedNumbers())

@@ -57,14 +57,14 @@ final class RowShapes {
         "there are several documents, so each must be one row", document.line(), 1);
   }
 
-  private static Document unwrap(Document only) {
+  private static @Nullable Object unwrap(Document only) {
     if (!(only.value() instanceof Observation map)) {
-      return only;
+      return only.value();
     }
     List<String> lists = map.names().stream().filter(key -> map.get(key) instanceof List).toList();
     if (lists.equals(List.of(ENVELOPE))
         || (map.names().equals(List.of(ENVELOPE)) && map.valueAt(0) == null)) {
-      return new Document(map.get(ENVELOPE), only.line());
+      return map.get(ENVELOPE);
     }
     // Taking either of these for one row would bury the real rows in a field.
     if (lists.contains(ENVELOPE)) {
@@ -76,18 +76,17 @@ final class RowShapes {
         && !list.isEmpty()
         && list.stream().allMatch(Observation.class::isInstance)) {
       throw new SyntaxException(
-          "the rows stand under \""
-              + lists.get(0)
-              + "\"; print a bare list, or name it \"outputs\"",
+          "the rows stand under \"%s\"; print a bare list, or name it \"outputs\""
+              .formatted(lists.get(0)),
           only.line(),
           1);
     }
-    return only;
+    return only.value();
   }
 
   /** Takes the rows of a stream's only document. */
   void addOnly(Document only) {
-    Object value = unwrap(only).value();
+    Object value = unwrap(only);
     if (value instanceof Observation row) {
       loneMap = true;
       item(row);

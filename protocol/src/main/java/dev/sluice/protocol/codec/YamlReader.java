@@ -30,6 +30,7 @@ final class YamlReader {
   private long aliasedWeight;
   private int deepest;
   private boolean refusesBrokenJson;
+
   private Set<String> alwaysText = Set.of();
   private @Nullable Consumer<@Nullable Object> topItems;
   private final Map<String, String> paddedNumbers = new LinkedHashMap<>();
@@ -39,24 +40,18 @@ final class YamlReader {
   }
 
   /**
-   * Makes this refuse what YAML allows, but a program prints only when its JSON went wrong: a key
-   * in braces with no value, as a decimal comma makes, or a call such as {@code Decimal('1')}.
+   * Reads what a program printed. It refuses what YAML allows, but a program prints only when its
+   * JSON went wrong: a key in braces with no value, as a decimal comma makes, or a call such as
+   * {@code Decimal('1')}.
+   *
+   * @param alwaysText scalars that are text even with no quotes
+   * @param topItems takes the items of a top-level list as they come; the list is given as empty
    */
-  YamlReader refusingBrokenJson() {
-    refusesBrokenJson = true;
-    return this;
-  }
-
-  /** Makes this read these scalars as text, even with no quotes. */
-  YamlReader keepingAsText(Set<String> scalars) {
-    alwaysText = scalars;
-    return this;
-  }
-
-  /** Makes this pass on the items of a top-level list as they come, and give the list as empty. */
-  YamlReader listingTo(Consumer<@Nullable Object> items) {
-    topItems = items;
-    return this;
+  YamlReader(Reader text, Set<String> alwaysText, Consumer<@Nullable Object> topItems) {
+    this(text);
+    this.refusesBrokenJson = true;
+    this.alwaysText = alwaysText;
+    this.topItems = topItems;
   }
 
   /** See {@link Printout#paddedNumbers}. */
