@@ -30,9 +30,6 @@ final class DefParser {
   /** What a line without a key is here; an assignment if it continues the last one. */
   private Kind keyless = Kind.STRAY;
 
-  /** The words of the last statement, which later lines may add to. */
-  private List<String> open = new ArrayList<>();
-
   private DefParser(String file, String text, DefDialect dialect, Consumer<String> warnings) {
     this.file = file;
     this.text = text;
@@ -70,12 +67,10 @@ final class DefParser {
     } else if (keyless == Kind.ASSIGNMENT) {
       continuation(start, end);
     } else {
+      String reader = keyless == Kind.STRAY ? "the reader" : "LMD's reader, though not IOIPSL's,";
       warn(
-          "this line has no key, so "
-              + (keyless == Kind.STRAY ? "the reader" : "LMD's reader, though not IOIPSL's,")
-              + " takes it as a new value of \""
-              + lastKey
-              + "\"; start a comment with #");
+          "this line has no key, so %s takes it as a new value of \"%s\"; start a comment with #"
+              .formatted(reader, lastKey));
       add(lastKey, 0, keyless, start, start, end);
     }
   }
@@ -92,9 +87,8 @@ final class DefParser {
       return;
     } else if (HIDDEN_BLANK.matcher(written).find()) {
       warn(
-          "the model does not see \""
-              + key
-              + "\": a tab or no-break space is beside it; use spaces");
+          "the model does not see \"%s\": a tab or no-break space is beside it; use spaces"
+              .formatted(key));
       return;
     } else if (key.isEmpty() || key.startsWith("!")) {
       warn("this line sets nothing; start a comment with #");
@@ -130,30 +124,19 @@ final class DefParser {
     if (HIDDEN_BLANK.matcher(text.substring(valueStart, commentStart)).find()) {
       warn("the model may stop at the tab or no-break space in \"" + key + "\"; use spaces");
     }
-    open = words(value);
+    List<String> words = words(value);
     if (index > 0
         && !DefValues.isQuoted(value)
-        && (open.size() > 1 || value.contains("*") || text.startsWith("!", commentStart))) {
+        && (words.size() > 1 || value.contains("*") || text.startsWith("!", commentStart))) {
       throw fatal(
-          "\""
-              + key
-              + "__"
-              + index
-              + "\" takes one value and nothing after it; give each value its own index, or leave the index out");
+          "\"%s__%s\" takes one value and nothing after it; give each value its own index, or leave the index out"
+              .formatted(key, index));
     }
+    int valueEnd = valueStart + value.length();
+    String comment = text.substring(commentStart, end);
     statements.add(
         new Statement(
-            file,
-            line,
-            key,
-            index,
-            open,
-            kind,
-            start,
-            valueStart,
-            valueStart + value.length(),
-            text.substring(commentStart, end),
-            end));
+            file, line, key, index, words, kind, start, valueStart, valueEnd, comment, end));
     lastKey = key;
     keyless = Kind.ASSIGNMENT;
   }
@@ -163,27 +146,14 @@ final class DefParser {
     if (value.contains(",")) {
       throw fatal("a line that continues \"" + lastKey + "\" cannot hold commas; use spaces");
     }
-    open.addAll(words(value));
     Statement last = statements.remove(statements.size() - 1);
+    last.words().addAll(words(value));
     if (last.index() > 1) {
       warn(
-          "the model counts this line from "
-              + lastKey
-              + "__1, and not from the index above it; give it its own index");
+          "the model counts this line from %s__1, and not from the index above it; give it its own index"
+              .formatted(lastKey));
     }
-    statements.add(
-        new Statement(
-            file,
-            last.line(),
-            last.key(),
-            last.index(),
-            open,
-            last.kind(),
-            last.start(),
-            last.valueStart(),
-            last.valueEnd(),
-            last.comment(),
-            end));
+    statements.add(last.endingAt(end));
   }
 
   private int commentStart(int from, int end) {
@@ -197,7 +167,7 @@ final class DefParser {
   }
 
   /** Commas are blanks, and blanks run together, even between quotes, which the reader keeps. */
-  static List<String> words(String value) {
+  private static List<String> words(String value) {
     String spaced = SEPARATORS.matcher(value).replaceAll(" ").strip();
     if (spaced.isEmpty()) {
       return new ArrayList<>();

@@ -20,21 +20,11 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>It changes the statement that is read last, in whichever file that is. Other statements of the
  * key are left alone, unless they would still show through; those become comments.
+ *
+ * @param save takes a file's name and new text, which {@code files} must then return
  */
-public final class DefPatcher {
-  private final String root;
-  private final DefFiles files;
-  private final BiConsumer<String, String> save;
-  private final DefDialect dialect;
-
-  /** {@code save} takes a file's name and new text, which {@code files} must then return. */
-  public DefPatcher(
-      String root, DefFiles files, BiConsumer<String, String> save, DefDialect dialect) {
-    this.root = root;
-    this.files = files;
-    this.save = save;
-    this.dialect = dialect;
-  }
+public record DefPatcher(
+    String root, DefFiles files, BiConsumer<String, String> save, DefDialect dialect) {
 
   /** Returns a key without its {@code __N}. */
   public static String withoutIndex(String key) {
@@ -86,15 +76,8 @@ public final class DefPatcher {
             .filter(key::equalsIgnoreCase)
             .findFirst()
             .or(() -> Names.misspelt(key, reader.keys()).filter(near -> !isSibling(key, near)))
-            .ifPresent(
-                near ->
-                    warnings.accept(
-                        root
-                            + ": \""
-                            + key
-                            + "\" is added as a new key; was \""
-                            + near
-                            + "\" meant?"));
+            .map(near -> "\"" + key + "\" is added as a new key; was \"" + near + "\" meant?")
+            .ifPresent(warning -> warnings.accept(root + ": " + warning));
         append(root, key, words);
       } else if (key.contains("__")) {
         setItem(key, words, statements);
@@ -141,19 +124,17 @@ public final class DefPatcher {
   }
 
   private void setItem(String key, List<String> words, List<Statement> statements) {
+    int index = DefParser.index(key);
+    Statement last = statements.get(statements.size() - 1);
     for (Statement statement : statements) {
       if (statement.isSingle()) {
         throw new IllegalArgumentException(
             "the single value at " + statement.place() + " would win; set the whole list");
       }
-    }
-    Statement last = statements.get(statements.size() - 1);
-    for (Statement statement : statements) {
       int from = Math.max(1, statement.index());
-      int index = DefParser.index(key);
       last = from <= index && index < from + statement.words().size() ? statement : last;
     }
-    if (last.index() == DefParser.index(key) && last.words().size() == 1) {
+    if (last.index() == index && last.words().size() == 1) {
       replace(last, words, false);
     } else {
       append(last.file(), key, words);
@@ -210,24 +191,18 @@ public final class DefPatcher {
     }
     int blanks = tail.length() - (tail.isBlank() ? 0 : statement.comment().length());
     tail = (blanks == 0 && !tail.isEmpty() ? " " : " ".repeat(blanks)) + tail.substring(blanks);
-    save.accept(
-        statement.file(),
-        text.substring(0, statement.start())
-            + above
-            + layOut(head, words, ending)
-            + tail
-            + text.substring(statement.end()));
+    rewrite(statement, above + layOut(head, words, ending) + tail);
   }
 
   private void commentOut(Statement statement) {
+    String lines = text(statement.file()).substring(statement.start(), statement.end());
+    rewrite(statement, "#" + lines.replaceAll("\r\n|\r|\n", "$0#"));
+  }
+
+  private void rewrite(Statement statement, String lines) {
     String text = text(statement.file());
-    String lines = text.substring(statement.start(), statement.end());
-    save.accept(
-        statement.file(),
-        text.substring(0, statement.start())
-            + "#"
-            + lines.replaceAll("\r\n|\r|\n", "$0#")
-            + text.substring(statement.end()));
+    String after = text.substring(statement.end());
+    save.accept(statement.file(), text.substring(0, statement.start()) + lines + after);
   }
 
   private void append(String file, String key, List<String> words) {

@@ -106,15 +106,9 @@ public final class DefReader {
     List<String> ancestors = new ArrayList<>(parent.ancestors());
     ancestors.add(parent.name());
     if (ancestors.contains(name)) {
+      String chain = String.join(" > ", ancestors) + " > " + name;
       throw new SluiceError(
-          ErrorClass.READ_FILE,
-          place
-              + ": "
-              + name
-              + " includes itself: "
-              + String.join(" > ", ancestors)
-              + " > "
-              + name);
+          ErrorClass.READ_FILE, place + ": " + name + " includes itself: " + chain);
     } else if (queue.size() >= MAX_FILES) {
       throw new SluiceError(
           ErrorClass.LIMIT, place + ": more than " + MAX_FILES + " files are included");
@@ -133,10 +127,8 @@ public final class DefReader {
     String value = text.substring(statement.valueStart(), statement.valueEnd());
     if (value.matches("[+-]?\\d+,\\d+(?:[EeDd][+-]?\\d+)?")) {
       warnings.accept(
-          statement.place()
-              + ": the model reads "
-              + value
-              + " as two values; write a decimal point, or a space after the comma");
+          "%s: the model reads %s as two values; write a decimal point, or a space after the comma"
+              .formatted(statement.place(), value));
     }
   }
 }

@@ -32,6 +32,11 @@ record Statement(
     DISPUTED
   }
 
+  Statement endingAt(int later) {
+    return new Statement(
+        file, line, key, index, words, kind, start, valueStart, valueEnd, comment, later);
+  }
+
   String place() {
     return file + ":" + line;
   }

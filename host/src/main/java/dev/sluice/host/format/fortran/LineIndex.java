@@ -28,6 +28,16 @@ public final class LineIndex {
     return end;
   }
 
+  /** Returns what stands before {@code offset} on its line. */
+  public static String before(String text, int offset) {
+    return text.substring(start(text, offset), offset);
+  }
+
+  /** Returns the rest of the line from {@code offset}, without its line end. */
+  public static String from(String text, int offset) {
+    return text.substring(offset, end(text, offset));
+  }
+
   /** Returns where the next line starts, or the length of the text. */
   public static int next(String text, int offset) {
     int end = end(text, offset);

@@ -68,14 +68,7 @@ public final class Ini {
       return;
     }
     List<IniEntry> all = IniEntry.allIn(text);
-    boolean forShell =
-        !all.isEmpty()
-            && all.stream()
-                .allMatch(
-                    entry ->
-                        entry.section().isEmpty()
-                            && entry.separator().equals("=")
-                            && entry.key().matches("\\w+"));
+    boolean forShell = !all.isEmpty() && all.stream().allMatch(IniEntry::suitsShell);
     try {
       List<IniEntry> found = find(path, all);
       if (found.isEmpty()) {
@@ -144,19 +137,15 @@ public final class Ini {
     if (!fresh) {
       List<String> known =
           all.stream().flatMap(entry -> Stream.of(entry.path(), entry.key())).toList();
-      warnings.accept(
-          "\""
-              + path
-              + "\" is added as a new key"
-              + Names.misspelt(path, known)
-                  .map(near -> "; was \"" + near + "\" meant?")
-                  .orElse(""));
+      String hint =
+          Names.misspelt(path, known).map(near -> "; was \"" + near + "\" meant?").orElse("");
+      warnings.accept("\"" + path + "\" is added as a new key" + hint);
     }
     text = LineIndex.terminated(text);
     int end = section.isEmpty() ? 0 : -1;
     boolean inside = section.isEmpty();
     for (int at = 0; at < text.length(); at = LineIndex.next(text, at)) {
-      String written = text.substring(at, LineIndex.end(text, at));
+      String written = LineIndex.from(text, at);
       Matcher heading = IniEntry.SECTION.matcher(written);
       inside = heading.matches() ? heading.group(1).strip().equalsIgnoreCase(section) : inside;
       end = inside && !written.matches("\\s*+(?:[#;!].*)?") ? LineIndex.next(text, at) : end;

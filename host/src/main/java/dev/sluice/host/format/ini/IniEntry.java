@@ -35,6 +35,10 @@ record IniEntry(
     return section.isEmpty() ? key : section + "." + key;
   }
 
+  boolean suitsShell() {
+    return section.isEmpty() && separator.equals("=") && key.matches("\\w+");
+  }
+
   String value(String text) {
     return text.substring(valueStart, valueEnd);
   }
@@ -43,7 +47,7 @@ record IniEntry(
     List<IniEntry> entries = new ArrayList<>();
     String section = "";
     for (int at = 0; at < text.length(); at = LineIndex.next(text, at)) {
-      String line = text.substring(at, LineIndex.end(text, at));
+      String line = LineIndex.from(text, at);
       Matcher heading = SECTION.matcher(line);
       Matcher parts = LINE.matcher(line);
       if (heading.matches()) {
@@ -70,8 +74,7 @@ record IniEntry(
     Matcher after =
         AFTER_VALUE.matcher(line).region(from, line.length()).useAnchoringBounds(from == start);
     int end = quoted ? closing : after.find() ? after.start() : line.length();
-    int next = LineIndex.next(text, offset);
-    String below = text.substring(next, LineIndex.end(text, next));
+    String below = LineIndex.from(text, LineIndex.next(text, offset));
     boolean indented =
         below.length() - below.stripLeading().length() > parts.group(first).length()
             && !below.isBlank()

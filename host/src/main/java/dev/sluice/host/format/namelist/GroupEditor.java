@@ -28,10 +28,10 @@ final class GroupEditor {
   private final String ending;
   private final List<Edit> edits = new ArrayList<>();
 
-  GroupEditor(String text, Group group, Literals literals) {
+  GroupEditor(String text, Group group, boolean decimalComma) {
     this.text = text;
     this.group = group;
-    this.literals = literals;
+    this.literals = new Literals(decimalComma);
     this.ending = LineIndex.ending(text);
   }
 
@@ -54,10 +54,9 @@ final class GroupEditor {
       } else if (!(sameArray && replacesAll) && mayOverlap(assignment, designator, values.size())) {
         target = null;
       }
-      sample =
-          sample == null && sameArray && !Literals.isMixed(assignment.values())
-              ? assignment
-              : sample;
+      if (sample == null && sameArray && !Literals.isMixed(assignment.values())) {
+        sample = assignment;
+      }
       if (sameArray
           && replacesAll
           && (!other.equals(designator) || assignment.elements().size() > values.size())) {
@@ -98,13 +97,10 @@ final class GroupEditor {
         return false;
       }
       // Several values run on from an element, unless they are its components.
-      boolean runsOn =
-          (i == other.parts().size() - 1
-                  && assignment.elements().size() > 1
-                  && !Literals.isMixed(assignment.values()))
-              || (i == mine.parts().size() - 1
-                  && count > 1
-                  && !Literals.isMixed(assignment.values()));
+      boolean several =
+          (i == other.parts().size() - 1 && assignment.elements().size() > 1)
+              || (i == mine.parts().size() - 1 && count > 1);
+      boolean runsOn = several && !Literals.isMixed(assignment.values());
       boolean single =
           a.stream().noneMatch(Subscript::isRange) && b.stream().noneMatch(Subscript::isRange);
       if (!a.isEmpty() && !b.isEmpty() && single && !runsOn && !a.equals(b)) {
@@ -160,9 +156,8 @@ final class GroupEditor {
 
   private void remove(Assignment assignment) {
     int start = assignment.start();
-    int lineStart = LineIndex.start(text, start);
-    String rest = text.substring(assignment.end(), LineIndex.end(text, assignment.end())).strip();
-    if (text.substring(lineStart, start).isBlank() && (rest.isEmpty() || rest.startsWith("!"))) {
+    String rest = LineIndex.from(text, assignment.end()).strip();
+    if (LineIndex.before(text, start).isBlank() && (rest.isEmpty() || rest.startsWith("!"))) {
       String lines = text.substring(start, assignment.end());
       edits.add(new Edit(start, assignment.end(), "!" + lines.replaceAll("\r\n|\r|\n", "$0!")));
     } else {
@@ -185,14 +180,13 @@ final class GroupEditor {
     String indent = all.isEmpty() ? "" : indentOf(all.get(all.size() - 1).start());
     String head = (indent.isEmpty() ? "  " : indent) + written + " = ";
     String line = head + layOut(words, head.length()) + ending;
-    int lineStart = LineIndex.start(text, group.end());
-    boolean alone = text.substring(lineStart, group.end()).isBlank();
-    int at = alone ? lineStart : group.end();
+    boolean alone = LineIndex.before(text, group.end()).isBlank();
+    int at = alone ? LineIndex.start(text, group.end()) : group.end();
     edits.add(new Edit(at, at, alone ? line : ending + line));
   }
 
   private String indentOf(int offset) {
-    String before = text.substring(LineIndex.start(text, offset), offset);
+    String before = LineIndex.before(text, offset);
     return before.isBlank() ? before : "";
   }
 

@@ -14,26 +14,14 @@ import java.util.function.Consumer;
 
 /**
  * Reads and patches the text of a namelist file. Both throw a {@link SluiceError} with the line.
+ *
+ * @param decimalComma whether numbers are written {@code 1,5} and separated by semicolons
  */
-public final class Namelist {
-  private final String name;
-  private final Literals literals;
-  private final Consumer<String> warnings;
-
-  /**
-   * Prepares for one file.
-   *
-   * @param decimalComma whether numbers are written {@code 1,5} and separated by semicolons
-   */
-  public Namelist(String name, boolean decimalComma, Consumer<String> warnings) {
-    this.name = name;
-    this.literals = new Literals(decimalComma);
-    this.warnings = warnings;
-  }
+public record Namelist(String name, boolean decimalComma, Consumer<String> warnings) {
 
   /** Returns each group's variables, by names in lower case. A repeated group gives a list. */
   public Observation read(String text) {
-    List<Group> groups = new NamelistParser(name, text, literals, warnings).groups();
+    List<Group> groups = new NamelistParser(this, text).groups();
     if (groups.isEmpty()) {
       throw new SluiceError(
           ErrorClass.READ_FILE, name + " has no namelist group: no line starts with &NAME");
@@ -50,8 +38,12 @@ public final class Namelist {
 
   /** Returns {@code text} with {@code settings}: a map for each group, or single variables. */
   public String patch(String text, Observation settings) {
-    warnOfDecimalCommas(text, new NamelistParser(name, text, literals, warnings).groups());
-    return new NamelistPatcher(name, text, literals, warnings).apply(settings);
+    warnOfDecimalCommas(text, new NamelistParser(this, text).groups());
+    return new NamelistPatcher(this, text).apply(settings);
+  }
+
+  String place(String text, int offset) {
+    return name + ":" + LineIndex.number(text, offset);
   }
 
   /**
@@ -66,7 +58,7 @@ public final class Namelist {
                 item ->
                     item.value() instanceof Double
                         && text.substring(item.start(), item.end()).contains("."));
-    if (hasPoint || literals.decimalComma()) {
+    if (hasPoint || decimalComma) {
       return;
     }
     for (Assignment assignment : all) {
@@ -75,13 +67,8 @@ public final class Namelist {
           items.size() < 2 ? "" : text.substring(items.get(0).start(), items.get(1).end());
       if (pair.matches("[+-]?\\d+,\\d+(?:[EeDd][+-]?\\d+)?")) {
         warnings.accept(
-            name
-                + ":"
-                + LineIndex.number(text, assignment.start())
-                + ": "
-                + pair
-                + " is read as two values; if that is a decimal comma, set decimal: comma"
-                + " (--decimal comma)");
+            "%s: %s is read as two values; if that is a decimal comma, set decimal: comma (--decimal comma)"
+                .formatted(place(text, assignment.start()), pair));
         return;
       }
     }

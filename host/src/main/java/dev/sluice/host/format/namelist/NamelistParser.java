@@ -11,7 +11,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -27,21 +26,19 @@ final class NamelistParser {
       Pattern.compile("([A-Za-z](?:[\\w%]++|[ \t]*+\\([-+\\d:, \t]*+\\))*+)\\s*+=");
   private static final Pattern REPEAT = Pattern.compile("(\\d++)\\*");
 
-  private final String name;
+  private final Namelist file;
   private final String text;
   private final Literals literals;
-  private final Consumer<String> warnings;
   private final List<String> comments = new ArrayList<>();
   private int at;
   private boolean inGroup;
   private long values;
   private int warningCount;
 
-  NamelistParser(String name, String text, Literals literals, Consumer<String> warnings) {
-    this.name = name;
+  NamelistParser(Namelist file, String text) {
+    this.file = file;
     this.text = text;
-    this.literals = literals;
-    this.warnings = warnings;
+    this.literals = new Literals(file.decimalComma());
   }
 
   List<Group> groups() {
@@ -59,14 +56,12 @@ final class NamelistParser {
         if (earlier != null) {
           warn(
               earlier,
-              "gfortran reads &"
-                  + group.name()
-                  + " from this line, and not the group below; start a comment with !");
+              "gfortran reads &%s from this line, and not the group below; start a comment with !"
+                  .formatted(group.name()));
         }
         continue;
       }
-      Matcher within =
-          OPENING.matcher(text.substring(at, LineIndex.end(text, at)).split("!", -1)[0]);
+      Matcher within = OPENING.matcher(LineIndex.from(text, at).split("!", -1)[0]);
       if (within.find()) {
         hidden.putIfAbsent(within.group(1).toLowerCase(Locale.ROOT), at);
       }
@@ -113,7 +108,7 @@ final class NamelistParser {
   /** A slash ends the group even in a path or a fraction, and hides all that follows. */
   private void checkSlash() {
     boolean slash = text.charAt(at) == '/' && at + 1 < text.length();
-    boolean startsLine = text.substring(LineIndex.start(text, at), at).isBlank();
+    boolean startsLine = LineIndex.before(text, at).isBlank();
     if (slash && !startsLine && Character.isLetterOrDigit(text.charAt(at + 1))) {
       throw mistake(at, "this / ends the group; put a path in quotes, and work out a fraction");
     }
@@ -149,13 +144,8 @@ final class NamelistParser {
         && items.get(items.size() - 1).start() == items.get(items.size() - 1).end()) {
       items.remove(items.size() - 1);
     }
-    return new Assignment(
-        designator,
-        start,
-        written.end(),
-        end,
-        items,
-        List.copyOf(comments.subList(0, commentCount)));
+    List<String> among = List.copyOf(comments.subList(0, commentCount));
+    return new Assignment(designator, start, written.end(), end, items, among);
   }
 
   private boolean endsValues() {
@@ -181,7 +171,8 @@ final class NamelistParser {
     if (count == 0) {
       throw mistake(start, "a repeat count cannot be zero");
     } else if (values > MAX_VALUES) {
-      throw new SluiceError(ErrorClass.LIMIT, name + " holds more than " + MAX_VALUES + " values");
+      throw new SluiceError(
+          ErrorClass.LIMIT, file.name() + " holds more than " + MAX_VALUES + " values");
     } else if (endsWord()) {
       return new Item(null, count, start, at, at);
     }
@@ -238,8 +229,7 @@ final class NamelistParser {
   private void skipBlanks() {
     while (at < text.length()) {
       char c = text.charAt(at);
-      if (c == '!'
-          || (inGroup && c == '#' && text.substring(LineIndex.start(text, at), at).isBlank())) {
+      if (c == '!' || (inGroup && c == '#' && LineIndex.before(text, at).isBlank())) {
         // MITgcm drops the lines that start with # before Fortran sees them.
         int end = LineIndex.end(text, at);
         comments.add((c == '#' ? "!" : "") + text.substring(at, end));
@@ -263,17 +253,16 @@ final class NamelistParser {
   }
 
   private String restOfLine() {
-    return Excerpts.of(text.substring(at, LineIndex.end(text, at)).strip());
+    return Excerpts.of(LineIndex.from(text, at).strip());
   }
 
   private void warn(int offset, String message) {
     if (++warningCount <= MAX_WARNINGS) {
-      warnings.accept(name + ":" + LineIndex.number(text, offset) + ": " + message);
+      file.warnings().accept(file.place(text, offset) + ": " + message);
     }
   }
 
   private SluiceError mistake(int offset, String problem) {
-    return new SluiceError(
-        ErrorClass.READ_FILE, name + ":" + LineIndex.number(text, offset) + ": " + problem);
+    return new SluiceError(ErrorClass.READ_FILE, file.place(text, offset) + ": " + problem);
   }
 }

@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -21,17 +20,13 @@ import org.jspecify.annotations.Nullable;
 final class NamelistPatcher {
   private static final Pattern GROUP = Pattern.compile("([A-Za-z]\\w*)(?:\\(([1-9]\\d{0,5})\\))?");
 
-  private final String name;
-  private final Literals literals;
-  private final Consumer<String> warnings;
+  private final Namelist file;
   private final List<String> originalGroups;
   private String text;
 
-  NamelistPatcher(String name, String text, Literals literals, Consumer<String> warnings) {
-    this.name = name;
+  NamelistPatcher(Namelist file, String text) {
+    this.file = file;
     this.text = text;
-    this.literals = literals;
-    this.warnings = warnings;
     this.originalGroups = groups().stream().map(Group::name).distinct().toList();
   }
 
@@ -40,8 +35,7 @@ final class NamelistPatcher {
       try {
         applyOne(key, settings.get(key));
       } catch (IllegalArgumentException e) {
-        throw new SluiceError(
-            ErrorClass.INPUT_VALIDATION, "cannot set \"" + key + "\": " + e.getMessage());
+        throw cannotSet(key, e);
       }
     }
     return text;
@@ -77,20 +71,14 @@ final class NamelistPatcher {
     int number = parts.group(2) == null ? 1 : Integer.parseInt(parts.group(2));
     if ((parts.group(2) == null && named.size() > 1) || number > named.size() + 1) {
       throw new IllegalArgumentException(
-          "the file has "
-              + named.size()
-              + " of &"
-              + wanted
-              + "; say which, as in "
-              + wanted
-              + "(1)");
+          "the file has %s of &%s; say which, as in %s(1)".formatted(named.size(), wanted, wanted));
     } else if (number <= named.size()) {
       return all.indexOf(named.get(number - 1));
     }
     if (!originalGroups.isEmpty() && !originalGroups.contains(wanted)) {
       // A program passes over a group that it does not know, without a word.
-      warnings.accept(
-          name + ": &" + wanted + " is added as a new group" + Names.hint(wanted, originalGroups));
+      String hint = Names.hint(wanted, originalGroups);
+      file.warnings().accept(file.name() + ": &" + wanted + " is added as a new group" + hint);
     }
     String ending = LineIndex.ending(text);
     text = LineIndex.terminated(text) + "&" + parts.group(1) + ending + "/" + ending;
@@ -115,28 +103,21 @@ final class NamelistPatcher {
 
   private void set(int group, String variable, @Nullable Object value) {
     if (value instanceof Observation components && !Literals.isComplex(value)) {
-      components.forEach(
-          (part, item) ->
-              set(
-                  group,
-                  variable + (part.matches("-?\\d+") ? "(" + part + ")" : "%" + part),
-                  item));
+      for (String part : components.names()) {
+        String step = part.matches("-?\\d+") ? "(" + part + ")" : "%" + part;
+        set(group, variable + step, components.get(part));
+      }
     } else if (value instanceof List<?> list
         && (list.stream().anyMatch(NamelistPatcher::isNested)
             || followsElements(group, variable, list))) {
-      for (int i = 0; i < list.size(); i++) {
-        if (list.get(i) != null) {
-          setElement(group, variable, i + 1, list.get(i));
-        }
-      }
+      setElements(group, variable, list);
     } else {
       List<?> values = value instanceof List<?> list ? list : Collections.singletonList(value);
       try {
-        GroupEditor editor = new GroupEditor(text, groups().get(group), literals);
+        GroupEditor editor = new GroupEditor(text, groups().get(group), file.decimalComma());
         text = editor.set(designator(variable), variable, values);
       } catch (IllegalArgumentException e) {
-        throw new SluiceError(
-            ErrorClass.INPUT_VALIDATION, "cannot set \"" + variable + "\": " + e.getMessage());
+        throw cannotSet(variable, e);
       }
     }
   }
@@ -160,6 +141,14 @@ final class NamelistPatcher {
     return !given.isEmpty() && list.stream().anyMatch(Objects::nonNull);
   }
 
+  private void setElements(int group, String array, List<?> values) {
+    for (int i = 0; i < values.size(); i++) {
+      if (values.get(i) != null) {
+        setElement(group, array, i + 1, values.get(i));
+      }
+    }
+  }
+
   /** An inner list is a row of a matrix, unless it is the components of a derived type. */
   private void setElement(int group, String array, int index, @Nullable Object value) {
     String open = array.endsWith(")") ? array.substring(0, array.length() - 1) + "," : array + "(";
@@ -168,11 +157,7 @@ final class NamelistPatcher {
     boolean known =
         groups().get(group).assignments().stream().anyMatch(a -> a.designator().equals(designator));
     if (value instanceof List<?> row && !known && !Literals.isMixed(row)) {
-      for (int i = 0; i < row.size(); i++) {
-        if (row.get(i) != null) {
-          setElement(group, element, i + 1, row.get(i));
-        }
-      }
+      setElements(group, element, row);
     } else {
       set(group, element, value);
     }
@@ -198,6 +183,12 @@ final class NamelistPatcher {
   }
 
   private List<Group> groups() {
-    return new NamelistParser(name, text, literals, warning -> {}).groups();
+    Namelist quiet = new Namelist(file.name(), file.decimalComma(), warning -> {});
+    return new NamelistParser(quiet, text).groups();
+  }
+
+  private static SluiceError cannotSet(String key, IllegalArgumentException e) {
+    return new SluiceError(
+        ErrorClass.INPUT_VALIDATION, "cannot set \"" + key + "\": " + e.getMessage());
   }
 }
