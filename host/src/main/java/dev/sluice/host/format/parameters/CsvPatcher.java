@@ -92,11 +92,8 @@ final class CsvPatcher {
       if (row.size() != header.size()) {
         throw new SluiceError(
             ErrorClass.CSV_PARSE,
-            "line "
-                + row.get(0).line()
-                + " does not have the header's "
-                + header.size()
-                + " cells");
+            "line %s does not have the header's %s cells"
+                .formatted(row.get(0).line(), header.size()));
       }
       boolean chosen =
           where.names().stream()
@@ -129,8 +126,6 @@ final class CsvPatcher {
     if (value instanceof Number) {
       return decimalComma ? cell.replace('.', ',') : cell;
     }
-    boolean plain =
-        cell.chars().noneMatch(c -> c == separator || c == '"' || c == '\n' || c == '\r');
-    return plain ? cell : '"' + cell.replace("\"", "\"\"") + '"';
+    return Csv.quoted(cell, separator);
   }
 }

@@ -159,7 +159,7 @@ final class DocumentPatcher {
       return;
     }
     Entry last = new ArrayList<>(map.entries().values()).get(map.entries().size() - 1);
-    String margin = text.substring(LineIndex.start(text, last.key().start()), last.key().start());
+    String margin = LineIndex.before(text, last.key().start());
     String gap = margin.isBlank() ? LineIndex.ending(text) + margin : " ";
     String separator = map.isBlock() ? gap : "," + gap;
     int at = map.isBlock() ? LineIndex.end(text, last.value().end()) : last.value().end();

@@ -14,7 +14,6 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -33,7 +32,7 @@ public final class Drafts {
   private final @Nullable Path folder;
   private final Consumer<String> warnings;
   private final Map<String, Saved> files = new HashMap<>();
-  private final Map<String, Path> origins = new LinkedHashMap<>();
+  private final Map<String, Path> origins = new HashMap<>();
   private final Set<String> changed = new LinkedHashSet<>();
 
   /** With no folder it can only try changes out. */
@@ -95,10 +94,6 @@ public final class Drafts {
       files.put(name, new Saved(saved.text(), UTF_8, false));
       changed.add(name);
     }
-  }
-
-  List<Path> origins() {
-    return List.copyOf(origins.values());
   }
 
   /** Writes what has changed, and returns the names. */

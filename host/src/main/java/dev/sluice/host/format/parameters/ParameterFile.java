@@ -32,22 +32,14 @@ final class ParameterFile {
   private static final List<String> COMMON_KEYS = List.of("format", "from", "template", "encoding");
   private static final Map<FileFormat, List<String>> OWN_KEYS =
       Map.of(
-          FileFormat.TEXT,
-          List.of(),
-          FileFormat.DEF,
-          List.of("set", "reader"),
-          FileFormat.NAMELIST,
-          List.of("set", "decimal"),
-          FileFormat.JSON,
-          List.of("set", "rows", "columns"),
-          FileFormat.YAML,
-          List.of("set", "rows", "columns"),
-          FileFormat.INI,
-          List.of("set"),
-          FileFormat.JSONL,
-          List.of("rows", "columns"),
-          FileFormat.CSV,
-          List.of("set", "where", "rows", "columns"));
+          FileFormat.TEXT, List.of(),
+          FileFormat.DEF, List.of("set", "reader"),
+          FileFormat.NAMELIST, List.of("set", "decimal"),
+          FileFormat.JSON, List.of("set", "rows", "columns"),
+          FileFormat.YAML, List.of("set", "rows", "columns"),
+          FileFormat.INI, List.of("set"),
+          FileFormat.JSONL, List.of("rows", "columns"),
+          FileFormat.CSV, List.of("set", "where", "rows", "columns"));
   private static final Pattern INCLUDES = Pattern.compile("(?m)^[^#=\\n]*INCLUDEDEF[^=\\n]*+=");
 
   private final String name;
@@ -117,7 +109,7 @@ final class ParameterFile {
     } else if (rows != null) {
       drafts.save(name, rows.render(fields, named(warnings)), encoding);
     } else {
-      drafts.save(name, drafts.find(name, null, encoding).orElse(""), encoding);
+      drafts.save(name, text(drafts), encoding);
     }
   }
 
@@ -136,14 +128,6 @@ final class ParameterFile {
     DefReader reader = new DefReader(name, defFiles(drafts), dialect, warnings);
     reader.files().forEach(drafts::suitFortran);
     return Optional.of(reader);
-  }
-
-  /** Starts the draft with the user's file as it is, if there is one. Returns whether there is. */
-  boolean copyOriginal(Drafts drafts) {
-    if (from != null) {
-      drafts.copy(name, from, fromAsWritten, encoding);
-    }
-    return from != null;
   }
 
   private void patch(
@@ -188,9 +172,10 @@ final class ParameterFile {
   private void tryOut(Section section, Section set) {
     Drafts drafts = new Drafts(null, warning -> {});
     try {
-      if (copyOriginal(drafts) && format == FileFormat.TEXT) {
-        Template.parse(text(drafts));
+      if (from != null && format == FileFormat.TEXT) {
+        Template.parse(drafts.copy(name, from, fromAsWritten, encoding));
       } else if (from != null) {
+        drafts.copy(name, from, fromAsWritten, encoding);
         readAsDef(drafts, warning -> {}).ifPresent(DefReader::values);
         patch(drafts, Observation.EMPTY, null, warning -> {});
       }
@@ -209,11 +194,8 @@ final class ParameterFile {
               drafts.save(name, key + " = text", encoding);
             }
             if ((from != null || format == FileFormat.DEF) && where.isConstant()) {
-              patch(
-                  drafts,
-                  value.constantPart(key),
-                  (Observation) where.fill(Map.of(), warning -> {}),
-                  warning -> {});
+              Observation rowFilter = (Observation) where.fill(Map.of(), warning -> {});
+              patch(drafts, value.constantPart(key), rowFilter, warning -> {});
             }
           } catch (SluiceError e) {
             set.error(key, e.summary());
@@ -248,17 +230,14 @@ final class ParameterFile {
 
   private static FileFormat format(String name, Section section) {
     boolean structured = section.has("set") || section.has("rows") || section.has("columns");
+    // Patching as INI refuses a file that is plainly something else.
+    FileFormat fallback = section.has("from") && section.has("set") ? FileFormat.INI : null;
     Optional<FileFormat> format =
         section.has("format") || !structured
             ? section.choice("format", FileFormat.class).or(() -> Optional.of(FileFormat.TEXT))
             : FileFormat.suggestedBy(name)
                 .or(() -> FileFormat.suggestedBy(String.valueOf(section.value("from"))))
-                // Patching as INI refuses a file that is plainly something else.
-                .or(
-                    () ->
-                        section.has("from") && section.has("set")
-                            ? Optional.of(FileFormat.INI)
-                            : Optional.empty());
+                .or(() -> Optional.ofNullable(fallback));
     if (format.isEmpty() || !OWN_KEYS.containsKey(format.get())) {
       section.error(
           "format",

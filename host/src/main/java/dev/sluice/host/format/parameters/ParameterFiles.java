@@ -64,16 +64,6 @@ public final class ParameterFiles {
     return files.stream().map(ParameterFile::name).toList();
   }
 
-  /** Returns the user's files that are read, with those that they include. */
-  public List<Path> sources() {
-    Drafts drafts = new Drafts(null, warning -> {});
-    files.stream()
-        .filter(file -> file.copyOriginal(drafts))
-        .toList()
-        .forEach(file -> file.readAsDef(drafts, warning -> {}));
-    return drafts.origins();
-  }
-
   /**
    * Writes every file, or none if a value is wrong. Stage the folder first: a file with no starting
    * text of its own patches the staged file of its name.
@@ -111,12 +101,8 @@ public final class ParameterFiles {
             if (!Objects.equals(seen.get(key), values.get(key))) {
               throw new SluiceError(
                   ErrorClass.CONFIG,
-                  "\""
-                      + key
-                      + "\" is set under "
-                      + file.name()
-                      + ", but another value wins; set it once, under "
-                      + reader.files().get(0));
+                  "\"%s\" is set under %s, but another value wins; set it once, under %s"
+                      .formatted(key, file.name(), reader.files().get(0)));
             }
           }
         });

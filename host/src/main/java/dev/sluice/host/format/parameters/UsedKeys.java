@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -36,17 +37,16 @@ final class UsedKeys {
     } catch (SluiceError e) {
       return List.of("cannot tell which keys the model used: " + e.summary());
     }
-    return keys.stream()
-        .filter(key -> !names.isEmpty() && !used.contains(key))
-        .map(
-            key ->
-                "\""
-                    + key
-                    + "\" was set, but the model did not use it: it is not in "
-                    + String.join(" or ", names)
-                    + Names.misspelt(key, used)
-                        .map(n -> "; did you mean \"" + n + "\"?")
-                        .orElse(""))
-        .toList();
+    List<String> warnings = new ArrayList<>();
+    for (String key : keys) {
+      if (!names.isEmpty() && !used.contains(key)) {
+        String hint =
+            Names.misspelt(key, used).map(n -> "; did you mean \"" + n + "\"?").orElse("");
+        warnings.add(
+            "\"%s\" was set, but the model did not use it: it is not in %s%s"
+                .formatted(key, String.join(" or ", names), hint));
+      }
+    }
+    return warnings;
   }
 }

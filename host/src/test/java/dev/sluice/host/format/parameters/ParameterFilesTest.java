@@ -139,13 +139,6 @@ class ParameterFilesTest {
   }
 
   @Test
-  void listsTheUsersFilesWithTheirIncludes() {
-    bench.box.write("tank/run.def", "INCLUDEDEF=physics.def\n").write("tank/physics.def", "a=1\n");
-    assertThat(bench.files("run.def: {from: tank/run.def, set: {a: 2}}").sources())
-        .containsExactly(bench.box.path("tank/run.def"), bench.box.path("tank/physics.def"));
-  }
-
-  @Test
   void reportsEveryStaticMistakeAtOnce() {
     assertThatThrownBy(
             () ->
