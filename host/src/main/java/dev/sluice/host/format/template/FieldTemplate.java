@@ -3,13 +3,15 @@ package dev.sluice.host.format.template;
 import dev.sluice.ErrorClass;
 import dev.sluice.SluiceError;
 import dev.sluice.host.config.Section;
+import dev.sluice.host.format.template.Template.Block;
+import dev.sluice.host.format.template.Template.Literal;
+import dev.sluice.host.format.template.Template.Part;
+import dev.sluice.host.format.template.Template.Placeholder;
 import dev.sluice.protocol.Observation;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /**
  * A template without blocks, kept in pieces so that its values can be checked, and passed apart
@@ -20,38 +22,38 @@ import java.util.regex.Pattern;
  */
 public record FieldTemplate(
     List<String> literals, List<String> fields, List<Template> placeholders) {
-  private static final Pattern PLACEHOLDER =
-      Pattern.compile("\\{\\{(?!\\{)\\s*+((?:\"[^\"]*+\"|'[^']*+'|[^}\"'\\n]|}(?!}))*+)}}");
 
   /** Reads {@code text}, and reports its mistakes at {@code key}. */
   public static FieldTemplate read(String text, Section owner, String key) {
+    List<Part> parts;
+    try {
+      parts = new TemplateParser(text).parse();
+    } catch (SluiceError e) {
+      owner.error(key, e.summary());
+      parts = List.of(new Literal(text));
+    }
     List<String> literals = new ArrayList<>();
     List<String> fields = new ArrayList<>();
     List<Template> placeholders = new ArrayList<>();
-    int before = owner.problems().count();
-    Template unused = Template.read(owner, key, text);
     StringBuilder literal = new StringBuilder();
-    int copied = 0;
-    for (Matcher tag = PLACEHOLDER.matcher(text);
-        owner.problems().count() == before && tag.find(); ) {
-      if (tag.group(1).startsWith("#")) {
+    for (Part part : parts) {
+      if (part instanceof Literal plain) {
+        literal.append(plain.text());
+      } else if (part instanceof Block block) {
         owner.error(
-            key, tag.group() + " cannot stand here; blocks are for stdin and for written files");
+            key, block.tag() + " cannot stand here; blocks are for stdin and for written files");
+        literal.append(text.substring(text.indexOf(block.tag())));
         break;
-      }
-      literal.append(text, copied, tag.start());
-      copied = tag.end();
-      Template placeholder = Template.parse(tag.group());
-      if (placeholder.fields().isEmpty()) {
-        literal.append(placeholder.render(Map.of()));
-      } else {
+      } else if (part instanceof Placeholder placeholder && !placeholder.lookup().quoted()) {
         literals.add(literal.toString());
         literal.setLength(0);
-        fields.add(placeholder.fields().iterator().next());
-        placeholders.add(placeholder);
+        fields.add(placeholder.lookup().name());
+        placeholders.add(new Template(List.of(part)));
+      } else {
+        literal.append(new Template(List.of(part)).render(Map.of()));
       }
     }
-    literals.add(literal.append(text, copied, text.length()).toString());
+    literals.add(literal.toString());
     return new FieldTemplate(literals, fields, placeholders);
   }
 

@@ -9,7 +9,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,10 +39,6 @@ record Lookup(
       }
     }
     return new Lookup(unquote(pieces.get(0)), isQuoted(pieces.get(0)), fallback, filters);
-  }
-
-  Optional<String> field() {
-    return quoted ? Optional.empty() : Optional.of(name);
   }
 
   Object require(Bindings scope) {
@@ -92,30 +87,19 @@ record Lookup(
   }
 
   private SluiceError missing(Bindings scope) {
+    String problem =
+        scope.names().contains(name)
+            ? "the field is null; give it a value, or add | default VALUE"
+            : "the row has no such field" + Names.hint(name, scope.names());
     return new SluiceError(
-        ErrorClass.MISSING_INPUT_DATA,
-        "cannot fill in {{"
-            + name
-            + "}}: "
-            + (scope.names().contains(name)
-                ? "the field is null; give it a value, or add | default VALUE"
-                : "the row has no such field" + Names.hint(name, scope.names())));
+        ErrorClass.MISSING_INPUT_DATA, "cannot fill in {{" + name + "}}: " + problem);
   }
 
   private static List<String> splitAtBars(String written) {
     List<String> pieces = new ArrayList<>();
     int start = 0;
-    char quote = 0;
-    for (int i = 0; i < written.length(); i++) {
-      char c = written.charAt(i);
-      if (quote != 0) {
-        quote = c == quote ? 0 : quote;
-      } else if (c == '"' || c == '\'') {
-        quote = c;
-      } else if (c == '|') {
-        pieces.add(written.substring(start, i).strip());
-        start = i + 1;
-      }
+    for (int bar; (bar = TemplateParser.findUnquoted(written, "|", start)) >= 0; start = bar + 1) {
+      pieces.add(written.substring(start, bar).strip());
     }
     pieces.add(written.substring(start).strip());
     return pieces;

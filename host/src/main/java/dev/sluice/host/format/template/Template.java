@@ -3,14 +3,10 @@ package dev.sluice.host.format.template;
 import dev.sluice.ErrorClass;
 import dev.sluice.SluiceError;
 import dev.sluice.host.config.Section;
-import dev.sluice.host.text.Excerpts;
 import dev.sluice.protocol.codec.Scalars;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Text with {@code {{field}}} placeholders, loops and conditions.
@@ -28,13 +24,20 @@ public final class Template {
 
   record Placeholder(Lookup lookup) implements Part {}
 
-  record Loop(Lookup list, List<Part> body) implements Part {}
+  /** A part with others inside it. */
+  sealed interface Block extends Part {
+    /** Returns its opening tag as it is written. */
+    String tag();
+  }
 
-  record Condition(Lookup test, List<Part> then, List<Part> otherwise) implements Part {}
+  record Loop(String tag, Lookup list, List<Part> body) implements Block {}
+
+  record Condition(String tag, Lookup test, List<Part> then, List<Part> otherwise)
+      implements Block {}
 
   private final List<Part> parts;
 
-  private Template(List<Part> parts) {
+  Template(List<Part> parts) {
     this.parts = parts;
   }
 
@@ -58,15 +61,8 @@ public final class Template {
   }
 
   /** Whether there is no placeholder at all. */
-  public boolean isConstant() {
+  boolean isConstant() {
     return parts.stream().allMatch(Literal.class::isInstance);
-  }
-
-  /** Returns the names used outside loops, where they can only mean fields. */
-  public Set<String> fields() {
-    Set<String> names = new LinkedHashSet<>();
-    collect(parts, names);
-    return names;
   }
 
   /** Fills in a name, or other text in which a lost digit is no wrong figure. */
@@ -82,35 +78,17 @@ public final class Template {
   }
 
   /** Like {@link #render}, but a template that is one placeholder keeps the value's type. */
-  public Object value(Map<String, ?> fields, Consumer<String> warnings) {
+  Object value(Map<String, ?> fields, Consumer<String> warnings) {
     return parts.size() == 1 && parts.get(0) instanceof Placeholder only
         ? only.lookup().require(Bindings.of(fields, warnings))
         : render(fields, warnings);
   }
 
   /** Spells a number, a boolean or text as {@link #render} does. */
-  public static String spell(@Nullable Object value) {
-    if (value == null || value instanceof List || value instanceof Map) {
-      throw new SluiceError(
-          ErrorClass.INPUT_VALIDATION, "expected a single value, but found " + Excerpts.of(value));
-    }
+  static String spell(Object value) {
     return value instanceof Double real && Double.isFinite(real)
         ? Scalars.spell(real)
         : value.toString();
-  }
-
-  private static void collect(List<Part> parts, Set<String> names) {
-    for (Part part : parts) {
-      if (part instanceof Placeholder placeholder) {
-        placeholder.lookup().field().ifPresent(names::add);
-      } else if (part instanceof Loop loop) {
-        loop.list().field().ifPresent(names::add);
-      } else if (part instanceof Condition condition) {
-        condition.test().field().ifPresent(names::add);
-        collect(condition.then(), names);
-        collect(condition.otherwise(), names);
-      }
-    }
   }
 
   private static final class Output {

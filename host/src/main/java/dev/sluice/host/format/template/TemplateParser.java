@@ -41,7 +41,10 @@ final class TemplateParser {
     }
     List<Part> parts = new ArrayList<>();
     for (int open = nextOpening(); open >= 0; open = nextOpening()) {
-      int close = closing(open);
+      int close = findUnquoted(text, "}}", open + 2);
+      if (close < 0) {
+        throw mistake(open, "{{ is not closed by }}; for the braces themselves, write {{\"{{\"}}");
+      }
       String tag = text.substring(open + 2, close).strip();
       boolean ends = tag.startsWith("/") || tag.equals("else");
       boolean structural = ends || tag.startsWith("#");
@@ -55,7 +58,7 @@ final class TemplateParser {
         closer = tag;
         return parts;
       }
-      parts.add(structural ? opened(tag, open, depth) : new Placeholder(lookup(tag, open)));
+      parts.add(structural ? opened(tag, open, close, depth) : new Placeholder(lookup(tag, open)));
     }
     addLiteral(parts, text.length());
     at = text.length();
@@ -63,7 +66,7 @@ final class TemplateParser {
     return parts;
   }
 
-  private Part opened(String tag, int open, int depth) {
+  private Part opened(String tag, int open, int close, int depth) {
     String[] words = tag.substring(1).split("\\s+", 2);
     String kind = words[0];
     if (words.length < 2 || !List.of("each", "if", "unless").contains(kind)) {
@@ -77,10 +80,11 @@ final class TemplateParser {
     if (!closer.equals("/" + kind)) {
       throw mistake(open, "{{" + tag + "}} is not closed by {{/" + kind + "}}");
     }
+    String written = text.substring(open, close + 2);
     return switch (kind) {
-      case "each" -> new Loop(lookup, body);
-      case "if" -> new Condition(lookup, body, otherwise);
-      default -> new Condition(lookup, otherwise, body);
+      case "each" -> new Loop(written, lookup, body);
+      case "if" -> new Condition(written, lookup, body, otherwise);
+      default -> new Condition(written, lookup, otherwise, body);
     };
   }
 
@@ -93,19 +97,20 @@ final class TemplateParser {
     return open;
   }
 
-  private int closing(int open) {
+  /** Returns where {@code wanted} next stands outside quotes on the same line, or -1. */
+  static int findUnquoted(String text, String wanted, int from) {
     char quote = 0;
-    for (int i = open + 2; i < text.length() && text.charAt(i) != '\n'; i++) {
+    for (int i = from; i < text.length() && text.charAt(i) != '\n'; i++) {
       char c = text.charAt(i);
       if (quote != 0) {
         quote = c == quote ? 0 : quote;
       } else if (c == '"' || c == '\'') {
         quote = c;
-      } else if (text.startsWith("}}", i)) {
+      } else if (text.startsWith(wanted, i)) {
         return i;
       }
     }
-    throw mistake(open, "{{ is not closed by }}; for the braces themselves, write {{\"{{\"}}");
+    return -1;
   }
 
   private int blankLineStart(int from) {
