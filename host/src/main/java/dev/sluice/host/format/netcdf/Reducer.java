@@ -59,7 +59,7 @@ final class Reducer {
     }
     List<@Nullable Number> values = new ArrayList<>();
     Arrays.stream(tallies).forEach(tally -> values.add(result(tally, tally.isExtreme())));
-    return values;
+    return Collections.unmodifiableList(values);
   }
 
   private @Nullable Number result(Tally tally, boolean isOneCell) {
