@@ -33,6 +33,24 @@ public final class NetcdfReader {
     boolean hasSteps() {
       return time.flatMap(TimeAxis::dimension).isPresent();
     }
+
+    List<Observation> steps(Consumer<String> warnings) {
+      int from = (int) firstStep;
+      return time.orElseThrow().steps(warnings).subList(from, from + values.size());
+    }
+
+    /**
+     * Two groups may each have a time of the same name and length. An index contradicts no date.
+     */
+    boolean contradicts(Column other) {
+      Variable mine = time.flatMap(TimeAxis::clock).orElse(null);
+      Variable theirs = other.time.flatMap(TimeAxis::clock).orElse(null);
+      return mine != null
+          && theirs != null
+          && !mine.name().equals(theirs.name())
+          && TimeFinder.countsFromDate(mine) == TimeFinder.countsFromDate(theirs)
+          && !steps(warning -> {}).equals(other.steps(warning -> {}));
+    }
   }
 
   private final List<VariableQuery> requests = new ArrayList<>();
@@ -204,11 +222,11 @@ public final class NetcdfReader {
     for (Column column : columns) {
       if (!column.time().orElseThrow().dimension().equals(axis.dimension())
           || column.firstStep() != first.firstStep()
-          || column.values().size() != first.values().size()) {
+          || column.values().size() != first.values().size()
+          || column.contradicts(first)) {
         throw new NetcdfException("the variables have different time steps; read them apart");
       }
     }
-    int from = (int) first.firstStep();
-    return axis.steps(warnings).subList(from, from + first.values().size());
+    return first.steps(warnings);
   }
 }

@@ -179,6 +179,27 @@ class NetcdfTest {
   }
 
   @Test
+  void groupsShareRowsOnlyIfTheirTimesAgree() {
+    String group =
+        """
+        group: %s {
+          dimensions: time = 2;
+          variables: double time(time); time:units = "days since %s"; int v(time);
+          data: time = 0, 1; v = 1, 2;
+        }
+        """;
+    generate(
+        "a.nc",
+        "nc4",
+        group.formatted("land", "2000-01-01")
+            + group.formatted("sea", "2000-01-01")
+            + group.formatted("future", "2100-01-01"));
+    assertThat(column("variables: [land/v, sea/v]")).containsExactly(1L, 2L);
+    assertThatThrownBy(() -> column("variables: [land/v, future/v]"))
+        .hasMessageContaining("different time steps");
+  }
+
+  @Test
   void chunkThatWasNeverWrittenIsMissingNotZero() {
     generate(
         "a.nc",
