@@ -22,7 +22,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 
 /** Runs a component's stages. Thread-safe; the same code runs on a cluster's executors. */
@@ -64,15 +63,21 @@ public final class ComponentRunner {
       FailedRows failedRows,
       List<StepRecord> steps) {
     List<Stage> stages = component.stages();
-    StepRunner runner = new StepRunner(plugins, rules, host, component, failedRows);
     Flow.Setting setting =
-        new Flow.Setting(plugins, host, runner, /* endless= */ false, /* keepsText= */ false);
+        new Flow.Setting(
+            plugins,
+            rules,
+            host,
+            component,
+            failedRows,
+            /* endless= */ false,
+            /* keepsText= */ false);
     PendingExpressions pending = pendingBefore;
     List<Observation> inputs = madeInputs;
     Batch rows = Batch.of(defaultsBefore(0, component).fill(component.inputs()));
     boolean computed = false;
     for (int from = 0, to; from < stages.size(); from = to + 1) {
-      Flow flow = new Flow(setting, BatchStream.of(rows), pending);
+      Flow flow = new Flow(setting, BatchStream.of(rows), pending, steps::add);
       boolean observing = false;
       BatchGatherer observed = null;
       for (to = from; to < stages.size() && !regroups(stages.get(to)); to++) {
@@ -83,7 +88,11 @@ public final class ComponentRunner {
           flow.add(step, stages.size() - to - 1, defaultsBefore(to + 1, component));
         }
       }
-      rows = finish(flow, component, steps);
+      try {
+        rows = flow.collect();
+      } catch (SluiceError e) {
+        throw new Failed(e, component.path());
+      }
       pending = flow.pending();
       if (observing || observed != null) {
         inputs = (observed == null ? rows : observed.finish()).rows();
@@ -120,18 +129,6 @@ public final class ComponentRunner {
     boolean runs = next < stages.size() && isWanted(stages.get(next));
     return Defaults.of(
         component, runs ? stages.get(next).phase() : Phase.COMPUTE, host.generation());
-  }
-
-  private static Batch finish(Flow flow, Component component, List<StepRecord> steps) {
-    SluiceError failure = null;
-    try {
-      return flow.collect();
-    } catch (SluiceError e) {
-      failure = e;
-      throw new Failed(e, component.path());
-    } finally {
-      flow.report(component.name(), failure, steps::add);
-    }
   }
 
   /** Returns no groups if there are no rows, or the component already is the one group. */
@@ -176,29 +173,25 @@ public final class ComponentRunner {
       PendingExpressions pending,
       FailedRows failedRows,
       List<StepRecord> steps) {
-    AtomicReferenceArray<Computed> results = new AtomicReferenceArray<>(groups.size());
+    Computed[] results = new Computed[groups.size()];
     List<List<StepRecord>> stepsOfGroups = new ArrayList<>();
     groups.forEach(group -> stepsOfGroups.add(new ArrayList<>()));
+    Jobs jobs = plugins.isSerial(parent) ? new Jobs(1) : host.jobs();
     try {
-      (plugins.isSerial(parent) ? new Jobs(1) : host.jobs())
-          .forEach(
-              groups.size(),
-              i ->
-                  results.set(
-                      i,
-                      stages(
-                          groups.get(i),
-                          groups.get(i).inputs(),
-                          pending.forGroup(),
-                          failedRows,
-                          stepsOfGroups.get(i))));
+      jobs.forEach(
+          groups.size(),
+          i -> {
+            Component group = groups.get(i);
+            results[i] =
+                stages(group, group.inputs(), pending.forGroup(), failedRows, stepsOfGroups.get(i));
+          });
     } finally {
       stepsOfGroups.forEach(steps::addAll);
     }
     Map<List<String>, Computed> byName = new LinkedHashMap<>();
     for (int i = 0; i < groups.size(); i++) {
       List<String> path = groups.get(i).path();
-      byName.put(path.subList(parent.path().size(), path.size()), results.get(i));
+      byName.put(path.subList(parent.path().size(), path.size()), results[i]);
     }
     return Groups.nest(byName);
   }

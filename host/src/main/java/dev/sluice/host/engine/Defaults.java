@@ -39,7 +39,7 @@ record Defaults(Observation values, Component component) {
     if (values.isEmpty()) {
       return rows;
     }
-    boolean qualified = Namespaces.anyQualified(List.of(values));
+    boolean qualified = Namespaces.anyQualified(values.names());
     return Spool.map(
         rows,
         chunk ->

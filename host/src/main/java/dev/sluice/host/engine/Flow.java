@@ -1,8 +1,10 @@
 package dev.sluice.host.engine;
 
 import dev.sluice.SluiceError;
+import dev.sluice.host.plan.Component;
 import dev.sluice.host.plan.PluginSet;
 import dev.sluice.host.plan.Stage;
+import dev.sluice.host.step.AggregationRules;
 import dev.sluice.host.step.Batch;
 import dev.sluice.host.step.BatchGatherer;
 import dev.sluice.host.step.BatchStream;
@@ -31,19 +33,30 @@ final class Flow implements BatchStream {
    * @param keepsText whether the rows go to a writer that can use the text of a file's cells
    */
   record Setting(
-      PluginSet plugins, Host host, StepRunner runner, boolean endless, boolean keepsText) {
-    FailedRows failed() {
-      return runner.failed();
-    }
-  }
+      PluginSet plugins,
+      AggregationRules rules,
+      Host host,
+      Component component,
+      FailedRows failed,
+      boolean endless,
+      boolean keepsText) {}
 
   private final Setting setting;
+  private final Consumer<StepRecord> records;
   private final List<StepRun> steps = new ArrayList<>();
   private PendingExpressions pending;
   private BatchStream rows;
+  private @Nullable SluiceError failure;
+  private boolean closed;
 
-  Flow(Setting setting, BatchStream source, PendingExpressions pending) {
+  /** Tells {@code records} of each step that was called, when it ends or is closed. */
+  Flow(
+      Setting setting,
+      BatchStream source,
+      PendingExpressions pending,
+      Consumer<StepRecord> records) {
     this.setting = setting;
+    this.records = records;
     this.rows = source;
     this.pending = pending;
   }
@@ -81,35 +94,45 @@ final class Flow implements BatchStream {
 
   @Override
   public @Nullable Batch next() {
-    return rows.next();
+    try {
+      Batch batch = closed ? null : rows.next();
+      if (batch == null) {
+        close();
+      }
+      return batch;
+    } catch (SluiceError e) {
+      failure = e;
+      throw e;
+    }
   }
 
   @Override
   public void close() {
-    rows.close();
+    if (!closed) {
+      closed = true;
+      try {
+        rows.close();
+      } finally {
+        for (StepRun step : steps) {
+          step.record(failure).ifPresent(this::report);
+        }
+      }
+    }
   }
 
-  /** Hands out a record of each step that was called. Call it once, after {@link #close}. */
-  void report(String node, @Nullable SluiceError ending, Consumer<StepRecord> records) {
-    for (StepRun step : steps) {
-      StepRecord record = step.record(ending).orElse(null);
-      if (record == null) {
-        continue;
-      }
-      records.accept(record);
-      if (setting.host().options().debug() && record.error().isEmpty()) {
-        setting
-            .host()
-            .log()
-            .debug(
-                String.format(
-                    "%s: %s took %s to %d in %d ms",
-                    node,
-                    record.plugin(),
-                    Excerpts.count(record.rowsIn(), "row"),
-                    record.rowsOut(),
-                    record.nanoseconds() / 1_000_000));
-      }
+  private void report(StepRecord record) {
+    records.accept(record);
+    Host host = setting.host();
+    if (host.options().debug() && record.error().isEmpty()) {
+      host.log()
+          .debug(
+              String.format(
+                  "%s: %s took %s to %d in %d ms",
+                  setting.component().name(),
+                  record.plugin(),
+                  Excerpts.count(record.rowsIn(), "row"),
+                  record.rowsOut(),
+                  record.nanoseconds() / 1_000_000));
     }
   }
 

@@ -36,7 +36,7 @@ public final class Inspection {
   public static List<Observation> asSeenBy(Plan plan, Component component, String plugin) {
     boolean observes = component.stages().contains(new Stage.Step(Phase.OBSERVE, plugin));
     Phase phase = observes ? Phase.OBSERVE : Phase.COMPUTE;
-    return StepRunner.scope(plan.plugins(), plugin, component)
+    return new PluginScope(plan.plugins(), plugin, component)
         .show(Defaults.of(component, phase, plan.host().generation()).fill(component.inputs()));
   }
 
@@ -71,6 +71,6 @@ public final class Inspection {
     List<Observation> rows = leaf.outputs() != null ? leaf.outputs() : leaf.inputs();
     return rows == null
         ? asSeenBy(plan, component, plugin)
-        : StepRunner.scope(plan.plugins(), plugin, component).show(rows);
+        : new PluginScope(plan.plugins(), plugin, component).show(rows);
   }
 }

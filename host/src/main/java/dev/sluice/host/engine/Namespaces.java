@@ -35,16 +35,10 @@ final class Namespaces {
     return row.get(key) != null || component.nodeConfig(owner(field)).containsKey(key);
   }
 
-  static boolean anyQualified(List<Observation> rows) {
-    List<String> previous = List.of();
-    for (Observation row : rows) {
-      if (!row.names().equals(previous)) {
-        previous = row.names();
-        for (String field : previous) {
-          if (isQualified(field)) {
-            return true;
-          }
-        }
+  static boolean anyQualified(List<String> fields) {
+    for (String field : fields) {
+      if (isQualified(field)) {
+        return true;
       }
     }
     return false;

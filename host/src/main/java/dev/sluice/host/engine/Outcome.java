@@ -21,4 +21,9 @@ public record Outcome(
   public Outcome withRows(UnaryOperator<List<Observation>> change) {
     return new Outcome(computed.withRows(change), steps, failure, failedAt);
   }
+
+  /** Returns this with its failure, if it has one, in other words. */
+  public Outcome withFailure(UnaryOperator<SluiceError> reword) {
+    return failure == null ? this : new Outcome(computed, steps, reword.apply(failure), failedAt);
+  }
 }

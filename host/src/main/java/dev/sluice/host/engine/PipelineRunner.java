@@ -14,7 +14,6 @@ import dev.sluice.host.step.Host;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Runs the {@code compute} steps of a component, with its defaults and node config, over rows that
@@ -87,58 +86,17 @@ public final class PipelineRunner {
   public BatchStream run(BatchStream input, Host host, Consumer<StepRecord> records) {
     Flow.Setting setting =
         new Flow.Setting(
-            plugins,
-            host,
-            new StepRunner(plugins, rules, host, component, new FailedRows()),
-            /* endless= */ true,
-            keepsText);
-    Flow flow = new Flow(setting, input.map(this::filled), PendingExpressions.NONE);
+            plugins, rules, host, component, new FailedRows(), /* endless= */ true, keepsText);
+    Flow flow = new Flow(setting, input.map(this::filled), PendingExpressions.NONE, records);
     List<Stage> stages = component.stages();
     for (int i = 0; i < stages.size(); i++) {
       flow.add((Stage.Step) stages.get(i), stages.size() - i - 1, defaults);
     }
-    return new Output(flow, records);
+    return flow.chunked();
   }
 
   private Batch filled(Batch read) {
     Batch filled = defaults.fill(read);
     return keepsText ? CellText.restore(read, filled.asInput(0)) : filled;
-  }
-
-  private final class Output implements BatchStream {
-    private final Flow flow;
-    private final Consumer<StepRecord> records;
-    private final BatchStream chunks;
-    private @Nullable SluiceError failure;
-    private boolean closed;
-
-    Output(Flow flow, Consumer<StepRecord> records) {
-      this.flow = flow;
-      this.chunks = flow.chunked();
-      this.records = records;
-    }
-
-    @Override
-    public @Nullable Batch next() {
-      try {
-        Batch batch = closed ? null : chunks.next();
-        if (batch == null) {
-          close();
-        }
-        return batch;
-      } catch (SluiceError e) {
-        failure = e;
-        throw e;
-      }
-    }
-
-    @Override
-    public void close() {
-      if (!closed) {
-        closed = true;
-        flow.close();
-        flow.report(component.name(), failure, records);
-      }
-    }
   }
 }

@@ -4,6 +4,8 @@ import dev.sluice.ProcessExecutionError;
 import dev.sluice.ProcessExecutionError.Reason;
 import dev.sluice.SluiceError;
 import dev.sluice.host.columns.RowLists;
+import dev.sluice.host.plan.Component;
+import dev.sluice.host.plan.PluginSet;
 import dev.sluice.host.step.Batch;
 import dev.sluice.host.step.Plugin;
 import dev.sluice.host.step.PluginDefinition;
@@ -50,12 +52,13 @@ final class PluginScope {
   /** The fields that its settings name. As in IF, a mapped one never stands in for its source. */
   private final Set<String> configured = new HashSet<>();
 
-  PluginScope(
-      PluginDefinition definition, Plugin plugin, Observation nodeConfig, Set<String> pluginNames) {
-    this.name = definition.name();
-    this.pluginNames = pluginNames;
-    this.suffix = Namespaces.suffix(definition.name());
-    this.plugin = plugin;
+  PluginScope(PluginSet plugins, String name, Component component) {
+    PluginDefinition definition = plugins.definition(name);
+    Observation nodeConfig = component.nodeConfig(name);
+    this.name = name;
+    this.pluginNames = plugins.names();
+    this.suffix = Namespaces.suffix(name);
+    this.plugin = plugins.get(name);
     this.mapping = definition.mapping();
     Observation.Builder forRows = Observation.builder();
     Observation.Builder forSettings = Observation.builder();
@@ -90,9 +93,9 @@ final class PluginScope {
     return merged;
   }
 
-  /** Whether the plugin sees these rows just as they are. */
-  boolean isTransparent(List<Observation> rows) {
-    return nodeValues.isEmpty() && mapping.isEmpty() && !Namespaces.anyQualified(rows);
+  /** Whether the plugin sees rows that have no namespaced field just as they are. */
+  boolean isTransparent() {
+    return nodeValues.isEmpty() && mapping.isEmpty();
   }
 
   List<Observation> show(List<Observation> rows) {

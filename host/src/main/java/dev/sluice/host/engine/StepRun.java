@@ -10,7 +10,6 @@ import dev.sluice.host.step.Granularity;
 import dev.sluice.host.step.Jobs;
 import dev.sluice.host.step.Members;
 import dev.sluice.host.step.Series;
-import dev.sluice.host.step.SeriesState;
 import dev.sluice.host.step.Step;
 import dev.sluice.host.text.Excerpts;
 import java.util.List;
@@ -27,10 +26,10 @@ final class StepRun {
   private final int stagesAfter;
   private final PendingExpressions pending;
   private final Defaults defaultsAfter;
+  private final StepRunner runner;
   private final Step step;
   private final List<String> reads;
-  private final Members members;
-  private final SeriesState state;
+  private final Series whole;
   private final StepMeter meter = new StepMeter();
 
   /** Of batches that fail side by side, only one error ends the series. */
@@ -48,16 +47,17 @@ final class StepRun {
     this.stagesAfter = stagesAfter;
     this.pending = earlier.next(setting.plugins().isArithmetic(name()), stage.phase());
     this.defaultsAfter = defaultsAfter;
-    this.step = setting.runner().step(name());
-    this.reads = setting.runner().reads(name(), step);
-    this.members =
+    this.runner = new StepRunner(setting, name());
+    this.step = runner.step();
+    this.reads = runner.reads(step);
+    Members members =
         setting.host().options().progress() instanceof Members.Listener display
             ? new Members(display)
             : new Members();
-    this.state = new SeriesState(setting.failed(), members);
+    this.whole = new Series(setting.failed(), members);
   }
 
-  String name() {
+  private String name() {
     return stage.plugin();
   }
 
@@ -78,23 +78,12 @@ final class StepRun {
   BatchStream apply(Batch input) {
     Jobs.checkCancelled();
     meter.addInput(input);
-    BatchSeries series =
-        new BatchSeries(
-            setting.endless() ? new SeriesState(setting.failed(), members) : state, input);
-    BatchStream output = metered(series, () -> start(input, series));
-    return new BatchStream() {
-      @Override
-      public @Nullable Batch next() {
-        return metered(
-                series, () -> Optional.ofNullable(output.next()).map(out -> completed(input, out)))
-            .orElse(null);
-      }
-
-      @Override
-      public void close() {
-        output.close();
-      }
-    };
+    Series series =
+        (setting.endless() ? new Series(setting.failed(), whole.members()) : whole).forBatch(input);
+    BatchStream output = metered(input, series, () -> start(input, series));
+    Supplier<Optional<Batch>> next =
+        () -> Optional.ofNullable(output.next()).map(out -> completed(input, out));
+    return output.via(() -> metered(input, series, next).orElse(null));
   }
 
   /** Returns how it went, if it was called. {@code ending} is what ended the series early. */
@@ -104,11 +93,11 @@ final class StepRun {
             ? ending.errorClass() + ": " + ending.summary()
             : "";
     return meter.wasCalled()
-        ? Optional.of(meter.record(stage, stagesAfter, reads, members.counts(), error))
+        ? Optional.of(meter.record(stage, stagesAfter, reads, whole.members().counts(), error))
         : Optional.empty();
   }
 
-  private BatchStream start(Batch input, BatchSeries series) {
+  private BatchStream start(Batch input, Series series) {
     if (setting.failed().isEmpty() || !step.isRowByRow()) {
       return call(input, series);
     }
@@ -121,7 +110,7 @@ final class StepRun {
         input,
         setting.plugins().isBuiltin(name()) ? reads : null,
         this::warnOfText,
-        shown -> setting.runner().apply(name(), shown, series));
+        shown -> runner.apply(shown, series));
   }
 
   private Batch completed(Batch input, Batch returned) {
@@ -142,22 +131,19 @@ final class StepRun {
         : output;
   }
 
-  private <T> T metered(BatchSeries series, Supplier<T> work) {
+  private <T> T metered(Batch input, Series series, Supplier<T> work) {
     long started = System.nanoTime();
     try {
       return work.get();
     } catch (SluiceError e) {
       throw failure(series.locate(masked(e)));
     } catch (OutOfMemoryError e) {
-      if (takesBatches() || series.size() == 0) {
+      if (takesBatches() || input.size() == 0) {
         throw e;
       }
+      String rows = Excerpts.count(input.size(), "row");
       throw failure(
-          Engine.outOfMemory(
-              "plugin \""
-                  + name()
-                  + "\" had to hold a series of "
-                  + Excerpts.count(series.size(), "row")));
+          Engine.outOfMemory("plugin \"" + name() + "\" had to hold a series of " + rows));
     } finally {
       meter.addTime(System.nanoTime() - started);
     }

@@ -2,8 +2,6 @@ package dev.sluice.host.engine;
 
 import dev.sluice.SluiceError;
 import dev.sluice.host.columns.RowLists;
-import dev.sluice.host.plan.Component;
-import dev.sluice.host.plan.PluginSet;
 import dev.sluice.host.spool.Spool;
 import dev.sluice.host.step.AggregationMethod;
 import dev.sluice.host.step.AggregationRules;
@@ -14,8 +12,8 @@ import dev.sluice.host.step.Call;
 import dev.sluice.host.step.FailedRows;
 import dev.sluice.host.step.Host;
 import dev.sluice.host.step.Jobs;
+import dev.sluice.host.step.Plugin;
 import dev.sluice.host.step.Series;
-import dev.sluice.host.step.SeriesState;
 import dev.sluice.host.step.Step;
 import dev.sluice.protocol.Observation;
 import java.util.ArrayList;
@@ -24,53 +22,48 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Calls plugins on one component's rows, each within its {@link PluginScope}. Thread-safe. */
+/** Calls one plugin on a component's rows, within its {@link PluginScope}. Thread-safe. */
 final class StepRunner {
-  private final PluginSet plugins;
-  private final AggregationRules rules;
+  private final Flow.Setting setting;
+  private final String name;
+  private final Plugin plugin;
+  private final boolean builtin;
+  private final Map<String, String> mapping;
+  private final PluginScope scope;
   private final Host host;
-  private final Component component;
-  private final FailedRows failed;
-  private final Map<String, PluginScope> scopes = new ConcurrentHashMap<>();
 
-  StepRunner(
-      PluginSet plugins,
-      AggregationRules rules,
-      Host host,
-      Component component,
-      FailedRows failed) {
-    this.failed = failed;
-    this.plugins = plugins;
-    this.rules = rules;
-    this.host = host;
-    this.component = component;
+  /** The runners of the plugins that this one runs. */
+  private final Map<String, StepRunner> used = new ConcurrentHashMap<>();
+
+  StepRunner(Flow.Setting setting, String name) {
+    this.setting = setting;
+    this.name = name;
+    this.plugin = setting.plugins().get(name);
+    this.builtin = setting.plugins().isBuiltin(name);
+    this.mapping = setting.plugins().definition(name).mapping();
+    this.scope = new PluginScope(setting.plugins(), name, setting.component());
+    this.host = setting.host();
   }
 
-  static PluginScope scope(PluginSet plugins, String name, Component component) {
-    return new PluginScope(
-        plugins.definition(name), plugins.get(name), component.nodeConfig(name), plugins.names());
+  /** Returns the plugin's step under the component's node config. */
+  Step step() {
+    return plugin.step(scope.settings());
   }
 
-  /** Returns a plugin's step under the component's node config. */
-  Step step(String name) {
-    return plugins.get(name).step(scope(name).settings());
-  }
-
-  BatchStream apply(String name, Batch input, Series series) {
+  BatchStream apply(Batch input, Series series) {
     List<Observation> rows = input.rows();
-    PluginScope scope = scope(name);
-    Call call = call(name, series);
-    List<Observation> everyField = List.of(withFields(RowLists.fields(rows)));
+    List<String> fields = RowLists.fields(rows);
+    Call call = call(series);
     // A plugin that runs others passes their namespaces on, so it must not have them hidden.
-    if (!plugins.get(name).uses().isEmpty()) {
-      return step(name).apply(input, call);
-    } else if (scope.isTransparent(everyField)) {
-      return checked(name, step(name).apply(input, call));
-    } else if (!Namespaces.anyQualified(everyField)) {
-      return inScope(name, scope.settings(), input, call);
+    if (!plugin.uses().isEmpty()) {
+      return step().apply(input, call);
+    } else if (!Namespaces.anyQualified(fields)) {
+      return scope.isTransparent()
+          ? checked(step().apply(input, call))
+          : inScope(scope.settings(), input, call);
     }
-    if (!plugins.isBuiltin(name)) {
-      scope.hiddenData(everyField.get(0).names()).forEach(field -> warnOfHiding(name, field));
+    if (!builtin) {
+      scope.hiddenData(fields).forEach(this::warnOfHiding);
     }
     // Settings hold for a whole call, so rows with settings of their own get their own calls.
     BatchGatherer all = new BatchGatherer();
@@ -82,7 +75,7 @@ final class StepRunner {
       }
       int before = start;
       Batch part = Batch.of(rows.subList(start, end)).startingAt(input.start() + start);
-      Batch back = inScope(name, settings, part, call).collect();
+      Batch back = inScope(settings, part, call).collect();
       all.add(
           Batch.joined(
               back.rows(),
@@ -91,9 +84,8 @@ final class StepRunner {
     return BatchStream.of(all.finish());
   }
 
-  /** Returns the fields that a plugin's step is known to read, under the manifest's names. */
-  List<String> reads(String name, Step step) {
-    Map<String, String> mapping = plugins.definition(name).mapping();
+  /** Returns the fields that its step is known to read, under the manifest's names. */
+  List<String> reads(Step step) {
     List<String> reads = new ArrayList<>();
     for (String field : step.reads()) {
       reads.add(mapping.getOrDefault(field, field));
@@ -101,35 +93,30 @@ final class StepRunner {
     return reads;
   }
 
-  private PluginScope scope(String name) {
-    return scopes.computeIfAbsent(name, unused -> scope(plugins, name, component));
-  }
-
-  private BatchStream inScope(String name, Observation settings, Batch input, Call call) {
-    PluginScope scope = scope(name);
+  private BatchStream inScope(Observation settings, Batch input, Call call) {
     List<Observation> shown = Spool.map(input.rows(), scope::show);
     BatchStream returned;
     try {
-      returned = plugins.get(name).step(settings).apply(input.withRows(shown), call);
+      returned = plugin.step(settings).apply(input.withRows(shown), call);
     } catch (SluiceError e) {
       throw scope.explained(e, shown);
     }
-    return checked(name, returned)
+    return checked(returned)
         .failingAs(e -> scope.explained(e, shown))
         .chunked()
-        .map(scope.takeBack(input.rows(), shown, field -> warnOfLoss(name, field)));
+        .map(scope.takeBack(input.rows(), shown, this::warnOfLoss));
   }
 
   /** A builtin writes only the fields that the manifest tells it to. */
-  private BatchStream checked(String name, BatchStream output) {
-    return plugins.isBuiltin(name) ? output : output.map(scope(name)::checkOwnNamespace);
+  private BatchStream checked(BatchStream output) {
+    return builtin ? output : output.map(scope::checkOwnNamespace);
   }
 
-  private void warnOfHiding(String plugin, String field) {
+  private void warnOfHiding(String field) {
     host.log()
         .warn(
             "plugin \""
-                + plugin
+                + name
                 + "\" does not get \""
                 + field
                 + "\", as a name with :: is for the plugin after it, and there is no \""
@@ -137,33 +124,27 @@ final class StepRunner {
                 + "\"; if it is data, list it under the plugin's \"send\", or rename it");
   }
 
-  private static Observation withFields(List<String> fields) {
-    Observation.Builder row = Observation.builder();
-    fields.forEach(field -> row.put(field, null));
-    return row.build();
-  }
-
-  private void warnOfLoss(String plugin, String field) {
+  private void warnOfLoss(String field) {
     host.log()
         .warn(
             "plugin \""
-                + plugin
+                + name
                 + "\" made new rows, which lack \""
                 + field
                 + "\" because it differs between its inputs; set it in node config, or after that step");
   }
 
-  private Call call(String name, Series series) {
-    Map<String, String> mapping = plugins.definition(name).mapping();
+  private Call call(Series series) {
+    AggregationRules rules = setting.rules();
     AggregationRules seen =
         mapping.isEmpty()
             ? rules
             : new AggregationRules(
-                alsoUnderOwnNames(rules.declaredOverTime(), mapping),
-                alsoUnderOwnNames(rules.declaredOverComponents(), mapping),
+                alsoUnderOwnNames(rules.declaredOverTime()),
+                alsoUnderOwnNames(rules.declaredOverComponents()),
                 rules.fallback());
     return new Call(
-        component.name(),
+        setting.component().name(),
         seen,
         (other, rows) -> applyWithin(series, other, rows),
         host.log(),
@@ -174,20 +155,17 @@ final class StepRunner {
   }
 
   /** Each call that one plugin makes of another is a series by itself, under the same counts. */
-  private Batch applyWithin(Series outer, String name, Batch input) {
+  private Batch applyWithin(Series outer, String other, Batch input) {
     Jobs.checkCancelled();
-    Series series = new SeriesState(failed, outer.members());
-    return failed.isEmpty() || !step(name).isRowByRow()
-        ? apply(name, input, series).collect()
-        : new Bypass(input, failed).around(live -> apply(name, live, series)).collect();
+    StepRunner runner = used.computeIfAbsent(other, unused -> new StepRunner(setting, other));
+    FailedRows failed = setting.failed();
+    Series series = new Series(failed, outer.members());
+    return failed.isEmpty() || !runner.step().isRowByRow()
+        ? runner.apply(input, series).collect()
+        : new Bypass(input, failed).around(live -> runner.apply(live, series)).collect();
   }
 
-  FailedRows failed() {
-    return failed;
-  }
-
-  private static Map<String, AggregationMethod> alsoUnderOwnNames(
-      Map<String, AggregationMethod> methods, Map<String, String> mapping) {
+  private Map<String, AggregationMethod> alsoUnderOwnNames(Map<String, AggregationMethod> methods) {
     Map<String, AggregationMethod> extended = new HashMap<>(methods);
     mapping.forEach(
         (own, theirs) -> {

@@ -73,7 +73,7 @@ public interface BatchStream extends AutoCloseable {
   }
 
   /** Returns a stream that reads from {@code reader}, and closes this one. */
-  private BatchStream via(BatchStream reader) {
+  default BatchStream via(BatchStream reader) {
     return new BatchStream() {
       @Override
       public @Nullable Batch next() {
