@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
@@ -120,14 +119,10 @@ final class HttpCall {
   }
 
   /** Ends the work, and returns why it was cancelled if it was. */
-  Optional<HttpError> stopWork() {
+  Optional<HttpError> stopWork() throws IOException {
     Optional<HttpError> cancelled = watch.stop();
     if (unpacked != null) {
-      try {
-        unpacked.close();
-      } catch (IOException e) {
-        throw new UncheckedIOException(e);
-      }
+      unpacked.close();
     }
     return cancelled;
   }
@@ -157,17 +152,13 @@ final class HttpCall {
       return;
     }
     AtomicBoolean over = new AtomicBoolean();
-    Scheduler.Task cut =
-        request
-            .getComponents()
-            .getScheduler()
-            .schedule(
-                () -> {
-                  if (!over.getAndSet(true)) {
-                    done.failed(new IOException("the rest of the body did not come"));
-                  }
-                },
-                LINGER);
+    Runnable giveUp =
+        () -> {
+          if (!over.getAndSet(true)) {
+            done.failed(new IOException("the rest of the body did not come"));
+          }
+        };
+    Scheduler.Task cut = request.getComponents().getScheduler().schedule(giveUp, LINGER);
     body.discardThen(
         () -> {
           if (!over.getAndSet(true)) {

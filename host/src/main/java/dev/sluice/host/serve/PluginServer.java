@@ -3,6 +3,7 @@ package dev.sluice.host.serve;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.ErrorClass;
+import dev.sluice.RunOptions;
 import dev.sluice.SluiceError;
 import dev.sluice.host.config.Problems;
 import dev.sluice.host.config.Source;
@@ -118,16 +119,14 @@ public final class PluginServer implements AutoCloseable {
   }
 
   private void open() {
+    RunOptions options = settings.options();
     ManifestFile file =
         settings
             .manifest()
             .orElse(
-                new ManifestFile(
-                    Source.of("", Observation.EMPTY),
-                    settings.options().directory(),
-                    settings.options()));
+                new ManifestFile(Source.of("", Observation.EMPTY), options.directory(), options));
     Manifest manifest = ManifestReader.read(withTree(file.source()).root(new Problems()));
-    Host whole = Host.of(settings.options(), file.folder(), manifest.generation());
+    Host whole = Host.of(options, file.folder(), manifest.generation());
     Optional<String> token = token(whole.variables());
     Host host =
         whole
@@ -155,35 +154,20 @@ public final class PluginServer implements AutoCloseable {
   }
 
   private List<Endpoint> endpoints(LivePlan live, PostedPolicy policy, Metrics metrics) {
+    Route health = call -> call.answer(200, MediaTypes.inUtf8("text/html"), "OK");
+    Route run = new RunRoute(supervisor, live, policy, settings, metrics);
+    Route pipe = new PipeRoute(live, settings.limits(), metrics);
+    Route yaml =
+        call -> Yaml.write(description(), call.answer(200, MediaTypes.inUtf8(MediaTypes.YAML)));
+    Route json =
+        call -> Json.write(description(), call.answer(200, MediaTypes.inUtf8(MediaTypes.JSON)));
     return List.of(
-        new Endpoint(
-            "GET",
-            "/health",
-            Admission.ANYONE,
-            call -> call.answer(200, MediaTypes.inUtf8("text/html"), "OK")),
-        new Endpoint(
-            "POST",
-            "/v1/run",
-            Admission.TOKEN_AND_ROOM,
-            new RunRoute(supervisor, live, policy, settings, metrics)),
-        new Endpoint(
-            "POST",
-            "/v1/pipe",
-            Admission.TOKEN_AND_ROOM,
-            new PipeRoute(live, settings.limits(), metrics)),
+        new Endpoint("GET", "/health", Admission.ANYONE, health),
+        new Endpoint("POST", "/v1/run", Admission.TOKEN_AND_ROOM, run),
+        new Endpoint("POST", "/v1/pipe", Admission.TOKEN_AND_ROOM, pipe),
         new Endpoint("GET", "/metrics", Admission.TOKEN, metrics),
-        new Endpoint(
-            "GET",
-            "/openapi.yaml",
-            Admission.TOKEN,
-            call ->
-                Yaml.write(description(), call.answer(200, MediaTypes.inUtf8(MediaTypes.YAML)))),
-        new Endpoint(
-            "GET",
-            "/openapi.json",
-            Admission.TOKEN,
-            call ->
-                Json.write(description(), call.answer(200, MediaTypes.inUtf8(MediaTypes.JSON)))));
+        new Endpoint("GET", "/openapi.yaml", Admission.TOKEN, yaml),
+        new Endpoint("GET", "/openapi.json", Admission.TOKEN, json));
   }
 
   /** Takes the port before any plugin is built or started. Returns whether it is a loopback one. */

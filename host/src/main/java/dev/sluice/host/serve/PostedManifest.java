@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.ErrorClass;
 import dev.sluice.InvalidManifestError;
+import dev.sluice.SluiceError;
 import dev.sluice.host.config.Source;
 import dev.sluice.host.manifest.Manifest;
 import dev.sluice.host.manifest.Node;
@@ -32,18 +33,16 @@ final class PostedManifest {
   /** Refuses a manifest that is short to write, but whose plan alone would be too large. */
   static void checkSize(Manifest manifest, long maxRows) {
     if (manifest.plugins().size() > MAX_PLUGINS) {
-      throw new HttpError(
-          413,
-          ErrorClass.LIMIT.toString(),
+      throw new SluiceError(
+          ErrorClass.LIMIT,
           "a posted manifest may declare at most "
               + MAX_PLUGINS
               + " plugins; run this one with sluice run");
     }
     long steps = steps(manifest.root(), 0);
     if (steps > maxRows) {
-      throw new HttpError(
-          413,
-          ErrorClass.LIMIT.toString(),
+      throw new SluiceError(
+          ErrorClass.LIMIT,
           "the components have "
               + steps
               + " steps in all, more than the limit of "

@@ -52,23 +52,18 @@ final class PostedPolicy implements PluginPolicy {
       if (line.isEmpty() || line.startsWith("#")) {
         continue;
       }
+      String place = name + ":" + (i + 1);
       String[] words = line.split(" *: *", -1);
       if (words.length > 2 || List.of(words).contains("")) {
         throw new SluiceError(
             ErrorClass.PARSE_CLI_PARAMS,
-            name
-                + ":"
-                + (i + 1)
-                + ": expected Method or path:Method, but found "
-                + Excerpts.of(line));
+            place + ": expected Method or path:Method, but found " + Excerpts.of(line));
       }
       String method = words[words.length - 1];
       String entry = words.length == 1 ? BUILTIN + method : words[0] + ":" + method;
       if (entry.startsWith(BUILTIN) && !PluginKind.builtinMethods().contains(method)) {
         log.warn(
-            name
-                + ":"
-                + (i + 1)
+            place
                 + ": there is no builtin "
                 + Excerpts.of(method)
                 + " to disable"

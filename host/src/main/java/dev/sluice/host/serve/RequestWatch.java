@@ -8,7 +8,6 @@ import java.nio.channels.Selector;
 import java.nio.channels.SocketChannel;
 import java.time.Duration;
 import java.util.Optional;
-import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.util.thread.Scheduler;
@@ -16,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Interrupts the thread that works on a request when its time is up, or its client has left. */
 final class RequestWatch {
-  private static final long PERIOD_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+  private static final Duration PERIOD = Duration.ofMillis(100);
 
   private final Request request;
   private final Thread thread = Thread.currentThread();
@@ -30,7 +29,8 @@ final class RequestWatch {
 
   /** Starts the clock. */
   void start(Duration limit, BooleanSupplier bodyHasEnded) {
-    schedule(limit, System.nanoTime(), bodyHasEnded);
+    long sinceNanos = System.nanoTime();
+    repeat(() -> check(limit, sinceNanos, bodyHasEnded.getAsBoolean()));
   }
 
   /** Stops the work, which is then answered with {@code why}. Only the first reason counts. */
@@ -51,20 +51,14 @@ final class RequestWatch {
     return Optional.ofNullable(reason);
   }
 
-  private synchronized void schedule(
-      Duration limit, long sinceNanos, BooleanSupplier bodyHasEnded) {
+  private synchronized void repeat(Runnable check) {
     if (!stopped) {
-      next =
-          request
-              .getComponents()
-              .getScheduler()
-              .schedule(
-                  () -> {
-                    check(limit, sinceNanos, bodyHasEnded.getAsBoolean());
-                    schedule(limit, sinceNanos, bodyHasEnded);
-                  },
-                  PERIOD_NANOS,
-                  TimeUnit.NANOSECONDS);
+      Runnable round =
+          () -> {
+            check.run();
+            repeat(check);
+          };
+      next = request.getComponents().getScheduler().schedule(round, PERIOD);
     }
   }
 

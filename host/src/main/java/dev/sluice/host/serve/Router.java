@@ -77,15 +77,8 @@ final class Router extends Handler.Abstract {
     long nanoseconds = System.nanoTime() - startedNanos;
     String route = endpoint == null ? Metrics.OTHER : endpoint.path();
     metrics.recordRequest(route, status, nanoseconds);
-    log.debug(
-        request.getMethod()
-            + " "
-            + route
-            + " "
-            + status
-            + " in "
-            + nanoseconds / 1_000_000
-            + " ms");
+    long millis = nanoseconds / 1_000_000;
+    log.debug(request.getMethod() + " " + route + " " + status + " in " + millis + " ms");
     if (failure == null) {
       call.finish(done);
     } else {

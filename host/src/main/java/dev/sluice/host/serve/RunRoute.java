@@ -74,9 +74,7 @@ final class RunRoute implements Route {
     this.metrics = metrics;
     this.server = live.plan().host();
     this.served =
-        live.plan()
-            .plugins()
-            .replacing((name, plugin) -> new ServedPlugin(name, plugin, live.plan().host()));
+        live.plan().plugins().replacing((name, plugin) -> new ServedPlugin(name, plugin, server));
     this.variables = server.variables().only(PASSED_ON.asMatchPredicate());
     this.folders = server.folders().withManifestFolder(server.folders().directory());
   }
