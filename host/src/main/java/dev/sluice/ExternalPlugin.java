@@ -5,6 +5,7 @@ import dev.sluice.host.plan.Plan;
 import dev.sluice.host.plan.ProgramEntry;
 import dev.sluice.host.session.JavaValues;
 import dev.sluice.host.session.PipelineDraft;
+import dev.sluice.host.session.Supervisor;
 import dev.sluice.host.step.Host;
 import dev.sluice.protocol.Format;
 import dev.sluice.protocol.Observation;
@@ -102,8 +103,8 @@ public final class ExternalPlugin {
     addTo(draft);
     Host host = Host.of(options == null ? RunOptions.defaults() : options);
     Plan plan = draft.plan(name, JavaValues.rows(rows, draft::warn), host);
-    try (Session session = Session.forOneRun()) {
-      Run run = session.supervisor().run(plan);
+    try (Supervisor supervisor = Supervisor.keepingNothing()) {
+      Run run = supervisor.run(plan);
       if (!run.failures().isEmpty()) {
         throw run.failures().get(0).at("");
       }

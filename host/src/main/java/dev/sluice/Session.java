@@ -20,11 +20,10 @@ import dev.sluice.host.step.Host;
  */
 public final class Session implements AutoCloseable {
   private final RunOptions options;
-  private final Supervisor supervisor;
+  private final Supervisor supervisor = Supervisor.keepingWarm();
 
-  private Session(RunOptions options, Supervisor supervisor) {
+  private Session(RunOptions options) {
     this.options = options;
-    this.supervisor = supervisor;
   }
 
   /** Like {@link #open(RunOptions)}, with the default options. */
@@ -39,12 +38,7 @@ public final class Session implements AutoCloseable {
    *     its own
    */
   public static Session open(RunOptions options) {
-    return new Session(options, Supervisor.keepingWarm());
-  }
-
-  /** Returns a session whose plugins end with their run, which fails if one ends badly. */
-  static Session forOneRun() {
-    return new Session(RunOptions.defaults(), Supervisor.keepingNothing());
+    return new Session(options);
   }
 
   /** Starts to build a pipeline. */

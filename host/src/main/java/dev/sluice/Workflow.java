@@ -135,8 +135,8 @@ public final class Workflow {
 
   /** Like {@link #run}, but returns a failed run too, with the components that finished. */
   public Result attempt() {
-    try (Session session = Session.forOneRun()) {
-      return session.attempt(this);
+    try (Supervisor supervisor = Supervisor.keepingNothing()) {
+      return attemptUnder(supervisor);
     }
   }
 

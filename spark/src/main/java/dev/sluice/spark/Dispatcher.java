@@ -3,9 +3,9 @@ package dev.sluice.spark;
 import dev.sluice.ErrorClass;
 import dev.sluice.SluiceError;
 import dev.sluice.host.engine.Backend.Listener;
-import dev.sluice.host.engine.Outcome;
 import dev.sluice.host.plan.Plan;
 import dev.sluice.host.spool.PortableRows;
+import dev.sluice.host.step.Folders;
 import dev.sluice.host.step.ParameterMetadata;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -123,15 +123,10 @@ final class Dispatcher {
     finished.set(index);
     failed.set(index, failure != null);
     SavedCall call = done.call();
+    Folders folders = plan.host().folders();
     listener.finished(
         index,
-        new Outcome(
-            done.outcome().computed(),
-            done.outcome().steps(),
-            failure == null || call == null
-                ? failure
-                : call.restore(failure, plan.host().folders()),
-            done.outcome().failedAt()));
+        done.outcome().withFailure(error -> call == null ? error : call.restore(error, folders)));
   }
 
   /** The driver starts no plugin, so it learns from executors how their fields are totalled. */

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 
 /** An executor's end: one set of plugins, prepared once, that all of its tasks share. */
 final class ExecutorRun {
-  private record Prepared(Plan plan, ComponentRunner runner, Semaphore slots) {}
+  private record Prepared(ComponentRunner runner, Semaphore slots) {}
 
   private final DriverChannel.Driver driver;
   private final ReentrantLock preparing = new ReentrantLock();
@@ -75,11 +75,7 @@ final class ExecutorRun {
               new Message.Finished(
                   partition,
                   assignment.position(),
-                  new Outcome(
-                      outcome.computed().withRows(PortableRows::new),
-                      outcome.steps(),
-                      failure == null ? null : forDriver(failure),
-                      outcome.failedAt()),
+                  outcome.withRows(PortableRows::new).withFailure(this::forDriver),
                   failure == null ? null : SavedCall.of(failure, workspace)));
     }
     if (!warnedOfNewFiles && workspace.hasNewFiles()) {
@@ -95,8 +91,7 @@ final class ExecutorRun {
     try {
       ready.slots().acquire();
     } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new CancellationException();
+      throw Jobs.cancelled(e);
     }
     try {
       return ready.runner().run(component);
@@ -149,7 +144,6 @@ final class ExecutorRun {
     int jobs = own.host().options().jobs();
     prepared =
         new Prepared(
-            own,
             new ComponentRunner(own.plugins(), own.host()),
             new Semaphore(jobs > 0 ? jobs : Integer.MAX_VALUE));
   }

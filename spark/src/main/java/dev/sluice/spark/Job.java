@@ -42,11 +42,13 @@ final class Job implements Serializable {
   private final boolean keepFolders;
   private final boolean warm;
 
-  private Job(Manifest manifest, Host host, @Nullable String bundle) {
+  Job(Plan plan, @Nullable Bundle bundle) {
+    Manifest manifest = plan.manifest();
+    Host host = plan.host();
     RunOptions options = host.options();
     this.document =
         manifest.document().values().with(manifest.rootKey(), withoutRows(manifest.root()));
-    this.bundle = bundle;
+    this.bundle = bundle == null ? null : String.valueOf(bundle.file().getFileName());
     this.directory = host.folders().directory().toString();
     this.manifestFolder = host.folders().manifestFolder().toString();
     this.paramsFile =
@@ -75,13 +77,6 @@ final class Job implements Serializable {
     this.resume = options.resume();
     this.keepFolders = options.keepFolders();
     this.warm = options.warm();
-  }
-
-  static Job of(Plan plan, @Nullable Bundle bundle) {
-    return new Job(
-        plan.manifest(),
-        plan.host(),
-        bundle == null ? null : String.valueOf(bundle.file().getFileName()));
   }
 
   /** Returns the name of the shipped {@link Bundle}, or null if folders are shared. */

@@ -8,7 +8,6 @@ import dev.sluice.host.step.Jobs;
 import dev.sluice.host.text.Excerpts;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
@@ -72,7 +71,7 @@ public final class SparkBackend implements Backend {
         }
         Partitions partitions =
             Partitions.of(plan, settings.partitions(plan.components().size(), spark));
-        Dispatcher dispatcher = new Dispatcher(plan, Job.of(plan, bundle), partitions, listener);
+        Dispatcher dispatcher = new Dispatcher(plan, new Job(plan, bundle), partitions, listener);
         DriverChannel.serve(dispatcher);
         runJob(spark, partitions.count(), dispatcher, plan);
       } finally {
@@ -109,8 +108,7 @@ public final class SparkBackend implements Backend {
       dispatcher.throwIfStopped();
       dispatcher.checkComplete();
     } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new CancellationException();
+      throw Jobs.cancelled(e);
     } catch (ExecutionException e) {
       dispatcher.throwIfStopped();
       // On a signal, Spark's own shutdown may be the first to end the job.

@@ -2,6 +2,7 @@ package dev.sluice.host.session;
 
 import dev.sluice.host.step.Batch;
 import dev.sluice.host.step.BatchStream;
+import dev.sluice.host.step.Jobs;
 import dev.sluice.protocol.Observation;
 import java.util.ArrayList;
 import java.util.List;
@@ -120,8 +121,7 @@ public final class StreamSource implements BatchStream {
     try {
       wait();
     } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new CancellationException();
+      throw Jobs.cancelled(e);
     }
   }
 }

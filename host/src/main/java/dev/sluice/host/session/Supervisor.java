@@ -7,13 +7,13 @@ import dev.sluice.host.engine.Run;
 import dev.sluice.host.external.process.OrphanGuard;
 import dev.sluice.host.plan.Plan;
 import dev.sluice.host.step.BatchStream;
+import dev.sluice.host.step.Jobs;
 import dev.sluice.host.step.Plugin;
 import dev.sluice.host.text.Excerpts;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Set;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.Lock;
 import org.jspecify.annotations.Nullable;
@@ -96,10 +96,7 @@ public final class Supervisor implements AutoCloseable {
     try {
       lock.lockInterruptibly();
     } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      CancellationException cancelled = new CancellationException();
-      cancelled.initCause(e);
-      throw cancelled;
+      throw Jobs.cancelled(e);
     }
   }
 

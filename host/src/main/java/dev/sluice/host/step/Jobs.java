@@ -33,6 +33,12 @@ public final class Jobs {
     }
   }
 
+  /** Returns what to throw for a wait that was interrupted, and keeps the thread's interrupt. */
+  public static CancellationException cancelled(InterruptedException cause) {
+    Thread.currentThread().interrupt();
+    return (CancellationException) new CancellationException().initCause(cause);
+  }
+
   /** Like {@link #forEach}, and returns the results in the order of {@code items}. */
   public <T, R> List<R> map(List<T> items, Function<T, R> task) {
     AtomicReferenceArray<R> results = new AtomicReferenceArray<>(items.size());

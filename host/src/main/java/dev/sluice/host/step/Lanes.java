@@ -53,8 +53,7 @@ public final class Lanes<T, R> implements AutoCloseable {
         wait();
       }
     } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new CancellationException();
+      throw Jobs.cancelled(e);
     }
     Slot<R> slot = slots.poll();
     notifyAll();

@@ -38,6 +38,7 @@ final class Inference {
   private final Spelling spelling;
   private final Set<String> sentFields;
   private final Set<String> printedFields;
+  private final List<String> sharedFields;
   private final Function<String, SharedField> shared;
   private final Consumer<String> warnings;
 
@@ -52,6 +53,7 @@ final class Inference {
     this.spelling = answer.spelling();
     this.sentFields = sentFields;
     this.printedFields = new LinkedHashSet<>(RowLists.fields(printed));
+    this.sharedFields = printedFields.stream().filter(sentFields::contains).toList();
     this.shared = shared;
     this.warnings = warnings;
   }
@@ -159,11 +161,10 @@ final class Inference {
 
   /** The usual case, which needs one pass and no memory. */
   private boolean echoesInPlace() {
-    List<String> fields = printedFields.stream().filter(sentFields::contains).toList();
     Iterator<Observation> rows = printed.iterator();
-    for (Observation input : fields.isEmpty() ? List.<Observation>of() : inputs) {
+    for (Observation input : sharedFields.isEmpty() ? List.<Observation>of() : inputs) {
       Observation row = rows.next();
-      for (String field : fields) {
+      for (String field : sharedFields) {
         if (!spelling.echoes(input.get(field), row.get(field))) {
           return false;
         }
@@ -173,17 +174,12 @@ final class Inference {
   }
 
   private List<SharedField> echoed() {
-    return printedFields.stream()
-        .filter(sentFields::contains)
-        .map(shared)
-        .filter(SharedField::isEchoed)
-        .toList();
+    return sharedFields.stream().map(shared).filter(SharedField::isEchoed).toList();
   }
 
   private int constantFields() {
     return (int)
-        printedFields.stream()
-            .filter(sentFields::contains)
+        sharedFields.stream()
             .map(shared)
             .filter(field -> !field.isEchoed() && field.isAllKnown())
             .count();

@@ -20,7 +20,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
-import java.util.function.Supplier;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -110,28 +110,11 @@ public record Joiner(Optional<List<String>> send, Optional<List<String>> receive
           case KEY ->
               printed.isOneForOne() ? Pairing.BY_POSITION : byKey(inputs, printed.rows(), shared);
           case NONE -> new Pairing(row -> Batch.NO_INPUT, false);
-          case INFERRED ->
-              inferred(
-                  inputs,
-                  printed,
-                  () ->
-                      new Inference(
-                          inputs,
-                          printed,
-                          sentFields,
-                          shared,
-                          text -> warnings.warn("join", text)));
+          case INFERRED -> inferred(inputs, printed, sentFields, shared, warnings);
         };
     DamageReport damage = new DamageReport();
-    Batch joined =
-        new Merge(
-                inputs,
-                printed,
-                sentFields,
-                field -> receive.isEmpty() || receive.get().contains(field),
-                shared,
-                damage)
-            .apply(pairing);
+    Predicate<String> received = field -> receive.isEmpty() || receive.get().contains(field);
+    Batch joined = new Merge(inputs, printed, sentFields, received, shared, damage).apply(pairing);
     if (receive.isEmpty() && damage.isFound()) {
       Set<String> added = new LinkedHashSet<>(RowLists.fields(printed.rows()));
       added.removeAll(sentFields);
@@ -140,7 +123,12 @@ public record Joiner(Optional<List<String>> send, Optional<List<String>> receive
     return joined;
   }
 
-  private Pairing inferred(List<Observation> inputs, Printed printed, Supplier<Inference> inference)
+  private Pairing inferred(
+      List<Observation> inputs,
+      Printed printed,
+      Set<String> sentFields,
+      Function<String, SharedField> shared,
+      Warnings warnings)
       throws JoinException {
     IntUnaryOperator origins = printed.origins();
 
@@ -149,9 +137,11 @@ public record Joiner(Optional<List<String>> send, Optional<List<String>> receive
     } else if (origins != null) {
       return new Pairing(origins, true);
     }
+    Inference inference =
+        new Inference(inputs, printed, sentFields, shared, text -> warnings.warn("join", text));
     return inputs.size() == printed.rows().size()
-        ? inference.get().ofSameCount()
-        : inference.get().ofOtherCount(send.isPresent() || receive.isPresent());
+        ? inference.ofSameCount()
+        : inference.ofOtherCount(send.isPresent() || receive.isPresent());
   }
 
   private static Pairing byPosition(int inputs, Printed printed) throws JoinException {
