@@ -16,13 +16,13 @@ import java.util.Objects;
 public final class Result {
   private final Observation document;
   private final List<SluiceError> failures;
-  private final Map<String, Computed> nodes;
+  private final Map<String, List<Computed>> nodes;
   private final Diagnostics diagnostics;
 
   Result(
       Observation document,
       List<SluiceError> failures,
-      Map<String, Computed> nodes,
+      Map<String, List<Computed>> nodes,
       Diagnostics diagnostics) {
     this.document = document;
     this.failures = List.copyOf(failures);
@@ -43,7 +43,7 @@ public final class Result {
   /** Returns the paths of the components that have outputs, in the manifest's order. */
   public List<String> components() {
     return nodes.entrySet().stream()
-        .filter(node -> node.getValue().children().isEmpty() && node.getValue().outputs() != null)
+        .filter(path -> path.getValue().stream().anyMatch(Result::isComponent))
         .map(Map.Entry::getKey)
         .toList();
   }
@@ -51,7 +51,8 @@ public final class Result {
   /**
    * Returns a node's output rows.
    *
-   * @throws IllegalArgumentException if there is no such node, or the run gave it no outputs
+   * @throws IllegalArgumentException if the path names no node or several, or the run gave it no
+   *     outputs
    */
   public List<Observation> outputs(String path) {
     List<Observation> outputs = node(path).outputs();
@@ -64,7 +65,7 @@ public final class Result {
   /**
    * Returns a node's totals, which are empty unless the manifest asks for aggregation.
    *
-   * @throws IllegalArgumentException if there is no such node
+   * @throws IllegalArgumentException if the path names no node or several
    */
   public Observation aggregated(String path) {
     return Objects.requireNonNullElse(node(path).aggregated(), Observation.EMPTY);
@@ -107,12 +108,23 @@ public final class Result {
     throw first;
   }
 
+  private static boolean isComponent(Computed node) {
+    return node.children().isEmpty() && node.outputs() != null;
+  }
+
   private Computed node(String path) {
-    Computed node = nodes.get(path);
-    if (node == null) {
+    List<Computed> found = nodes.get(path);
+    if (found == null) {
       throw new IllegalArgumentException(
           "the result has no node \"" + path + "\"" + Names.hint(path, nodes.keySet()));
+    } else if (found.size() > 1) {
+      throw new IllegalArgumentException(
+          "\""
+              + path
+              + "\" names "
+              + found.size()
+              + " nodes, as a name has a slash in it; rename that, or read them from document()");
     }
-    return node;
+    return found.get(0);
   }
 }

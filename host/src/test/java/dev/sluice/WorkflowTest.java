@@ -48,6 +48,31 @@ class WorkflowTest {
     assertThat(seen).containsExactly("0/3", "1/3", "2/3", "3/3");
   }
 
+  @Test
+  void refusesAPathThatNamesTwoNodes() {
+    String manifest =
+        """
+        initialize:
+          plugins:
+            twice:
+              path: builtin
+              method: Coefficient
+              config: {input-parameter: x, coefficient: 2, output-parameter: y}
+        tree:
+          pipeline: {compute: [twice]}
+          children:
+            a/b: {inputs: [{x: 1}]}
+            a:
+              children:
+                b: {inputs: [{x: 2}]}
+                c/d: {inputs: [{x: 3}]}
+        """;
+    Result result = Workflow.parse("m", manifest, RunOptions.defaults()).run();
+    assertThatThrownBy(() -> result.outputs("a/b")).hasMessageContaining("names 2 nodes");
+    assertThat(result.components()).containsExactly("a/b", "a/c/d");
+    assertThat(result.outputs("a/c/d")).isEqualTo(rows("[{x: 3, y: 6}]"));
+  }
+
   private Workflow load(String command, RunOptions options) {
     new Sandbox(folder)
         .write(

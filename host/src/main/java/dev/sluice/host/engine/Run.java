@@ -2,6 +2,7 @@ package dev.sluice.host.engine;
 
 import dev.sluice.SluiceError;
 import dev.sluice.host.plan.Plan;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,18 +18,21 @@ import java.util.Optional;
 public record Run(
     Plan plan, Computed tree, List<Optional<Outcome>> outcomes, List<SluiceError> failures) {
 
-  /** Returns what was found for every node, by its path; the root's is the empty string. */
-  public Map<String, Computed> nodes() {
-    Map<String, Computed> nodes = new LinkedHashMap<>();
-    nodes.put("", tree);
-    collect(tree, "", nodes);
+  /**
+   * Returns what was found for every node, by its path; the root's is the empty string. A name may
+   * hold a slash, so several nodes can have one path.
+   */
+  public Map<String, List<Computed>> nodes() {
+    Map<String, List<Computed>> nodes = new LinkedHashMap<>();
+    collect(tree, "", "", nodes);
     return nodes;
   }
 
-  private static void collect(Computed node, String prefix, Map<String, Computed> nodes) {
+  private static void collect(
+      Computed node, String path, String prefix, Map<String, List<Computed>> nodes) {
+    nodes.computeIfAbsent(path, unused -> new ArrayList<>()).add(node);
     for (Map.Entry<String, Computed> child : node.children().entrySet()) {
-      nodes.put(prefix + child.getKey(), child.getValue());
-      collect(child.getValue(), prefix + child.getKey() + "/", nodes);
+      collect(child.getValue(), prefix + child.getKey(), prefix + child.getKey() + "/", nodes);
     }
   }
 }
