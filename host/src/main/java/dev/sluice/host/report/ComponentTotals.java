@@ -26,6 +26,9 @@ final class ComponentTotals {
   private final BitSet seen = new BitSet();
   private final BitSet negative = new BitSet();
 
+  /** The metrics that some component has values of but no total, so that their sums fall short. */
+  private final BitSet incomplete = new BitSet();
+
   private ComponentTotals(List<String> metrics, Map<String, Field> declared) {
     this.declared = declared;
     this.metrics = metrics;
@@ -79,12 +82,18 @@ final class ComponentTotals {
         sums[i] += total;
         seen.set(i);
         negative.set(i, negative.get(i) || total < 0);
+      } else if (holds(node, metrics.get(i))) {
+        incomplete.set(i);
       }
     }
     components.add(
         Observation.of("path", path.isEmpty() ? node.name() : path)
             .with("rows", node.outputs().size())
             .with("totals", totals));
+  }
+
+  private static boolean holds(Node component, String metric) {
+    return component.outputs().stream().anyMatch(row -> row.get(metric) != null);
   }
 
   /** Takes the result's own figure where it has one. A row that lacks a number leaves no total. */
@@ -125,7 +134,8 @@ final class ComponentTotals {
     Field field = field(metric);
     boolean additive = field.overTime().equals("sum") && field.overComponents().equals("sum");
     Double total = components.isEmpty() ? null : aggregated(root, metrics.get(metric));
-    if (total == null && additive && seen.get(metric) && Double.isFinite(sums[metric])) {
+    boolean whole = seen.get(metric) && !incomplete.get(metric);
+    if (total == null && additive && whole && Double.isFinite(sums[metric])) {
       total = sums[metric];
     }
     return Observation.builder()

@@ -1,6 +1,7 @@
 package dev.sluice.host.report;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.InstanceOfAssertFactories.STRING;
 
 import dev.sluice.host.cli.Sandbox;
 import dev.sluice.host.cli.Sandbox.Ran;
@@ -14,6 +15,8 @@ import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ReportTest {
   private static final List<String> SHOP_EDGES =
@@ -175,6 +178,37 @@ class ReportTest {
   void failedTotalsAreMarked() {
     assertThat(failed(observed(Manifests.SHOP.replace("metrics: [carbon]", "metrics: [water]"))))
         .containsExactly("totals");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "'[{cost: 100}, {cost: 20}]', 121",
+    "'[{other: 1}]', 1",
+    "'[{cost: 100}, {other: 1}]', null"
+  })
+  void theOpeningTotalLeavesOutNoComponentThatHasValues(String rows, String total) {
+    String manifest =
+        """
+        initialize:
+          plugins:
+            one:
+              method: Formula
+              path: builtin
+              config: {formulas: {one: 1}}
+              parameter-metadata:
+                inputs:
+                  cost: {unit: EUR, description: Cost, aggregation-method: {time: sum, component: sum}}
+        tree:
+          pipeline: {compute: [one]}
+          children:
+            small: {inputs: [{cost: 1}]}
+            large: {inputs: %s}
+        """
+            .formatted(rows);
+    sandbox.run(manifest, "--report", "r.html").succeeded();
+    assertThat(sandbox.read("r.html").lines().filter(line -> line.contains("\"shares\"")))
+        .singleElement(STRING)
+        .containsPattern("\"unit\":\"EUR\",\"method\":\"sum\",\"total\":" + total + "\\b");
   }
 
   @Test
