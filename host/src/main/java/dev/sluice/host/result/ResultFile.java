@@ -31,7 +31,6 @@ public final class ResultFile {
   /** The formats that can hold a tree. Any other gets the rows alone. */
   private static final Set<String> DOCUMENTS = Set.of("yaml", "json");
 
-  private static final String GZIP = ".gz";
   private static final int BUFFER_BYTES = 1 << 16;
 
   /** Of a longer result only this much is read to learn its status, which comes before its rows. */
@@ -105,7 +104,9 @@ public final class ResultFile {
   private static void writeText(Observation document, Path file, OutputStream bytes)
       throws IOException {
     try (OutputStream out =
-        isCompressed(file) ? new GZIPOutputStream(bytes, BUFFER_BYTES) : bytes) {
+        RowFormats.isCompressed(file.toString())
+            ? new GZIPOutputStream(bytes, BUFFER_BYTES)
+            : bytes) {
       boolean tabs = extension(file).toLowerCase(Locale.ROOT).startsWith(".tsv");
       switch (formatOf(file)) {
         case "json" -> Json.writeIndented(document, out);
@@ -151,18 +152,11 @@ public final class ResultFile {
     return RowFormats.suggestedBy(String.valueOf(file.getFileName())).orElse("yaml");
   }
 
-  private static boolean isCompressed(Path file) {
-    return extension(file).toLowerCase(Locale.ROOT).endsWith(GZIP);
-  }
-
   /** Returns the end of a name from its last point, or from the one before {@code .gz}. */
   private static String extension(Path file) {
     String name = String.valueOf(file.getFileName());
     int dot = name.lastIndexOf('.');
-    int before =
-        name.substring(Math.max(dot, 0)).equalsIgnoreCase(GZIP)
-            ? name.lastIndexOf('.', dot - 1)
-            : -1;
+    int before = RowFormats.isCompressed(name) ? name.lastIndexOf('.', dot - 1) : -1;
     return dot > 0 ? name.substring(before > 0 ? before : dot) : "";
   }
 }

@@ -1,5 +1,6 @@
 package dev.sluice.host.result;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.host.cli.Probe;
@@ -7,8 +8,10 @@ import dev.sluice.host.cli.Sandbox;
 import dev.sluice.host.cli.Sandbox.Ran;
 import dev.sluice.protocol.Observation;
 import dev.sluice.protocol.codec.Json;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -43,6 +46,27 @@ class ResultFileTest {
   void theNameChoosesTheFormat(String given, String written, String start) {
     assertThat(sandbox.run(Probe.manifest("cat"), "-o", given).succeeded().stdout()).isEmpty();
     assertThat(sandbox.read(written)).startsWith(start);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    ".yaml.gz, initialize:",
+    ".JSON.GZ, {",
+    ".csv.gz, node",
+    ".jsonl.gz, {",
+    ".gz, initialize:"
+  })
+  void aNameInGzIsCompressedAndKeepsItsLastGoodResult(String extension, String start)
+      throws Exception {
+    sandbox.run(Probe.manifest("cat"), "-o", "out" + extension).succeeded();
+    sandbox.run(Probe.manifest("false"), "-o", "out" + extension);
+    sandbox.run(Probe.manifest("false"), "-o", "out" + extension);
+    try (InputStream in =
+        new GZIPInputStream(Files.newInputStream(sandbox.path("out.last-good" + extension)))) {
+      assertThat(new String(in.readAllBytes(), UTF_8))
+          .startsWith(start)
+          .doesNotContain("ProcessExecutionError");
+    }
   }
 
   @Test
