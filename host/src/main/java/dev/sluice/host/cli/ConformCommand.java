@@ -7,12 +7,10 @@ import dev.sluice.host.conform.JunitXml;
 import dev.sluice.host.conform.Kit;
 import dev.sluice.host.conform.KitRequest;
 import dev.sluice.host.conform.Verdict;
-import dev.sluice.host.external.program.ProcessSettings;
 import dev.sluice.host.text.AtomicFiles;
 import dev.sluice.host.text.Excerpts;
 import dev.sluice.host.text.Quantities;
 import dev.sluice.host.text.TextFiles;
-import dev.sluice.protocol.Format;
 import dev.sluice.protocol.Observation;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -20,11 +18,11 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -65,35 +63,7 @@ final class ConformCommand implements Subcommand {
   @Option(names = "--plugin", paramLabel = "NAME", description = "The manifest's plugin to check.")
   private @Nullable String plugin;
 
-  @Option(names = "--protocol", paramLabel = "PROTOCOL", description = "once (default) or worker.")
-  private ProcessSettings.@Nullable Protocol protocol;
-
-  @Option(
-      names = "--format",
-      paramLabel = "FORMAT",
-      description = "yaml (default), json, jsonl or csv.")
-  private @Nullable Format format;
-
-  @Option(
-      names = "--send",
-      paramLabel = "FIELD",
-      split = ",",
-      description = "Give it only these fields.")
-  private @Nullable List<String> send;
-
-  @Option(
-      names = "--receive",
-      paramLabel = "FIELD",
-      split = ",",
-      description = "Take only these fields from it.")
-  private @Nullable List<String> receive;
-
-  @Option(
-      names = "--join",
-      paramLabel = "FIELD",
-      split = ",",
-      description = "Join its rows to their inputs on these fields; or position, or none.")
-  private @Nullable List<String> join;
+  @Mixin private ProcessArguments process = new ProcessArguments();
 
   @Option(
       names = "--warm",
@@ -208,33 +178,13 @@ final class ConformCommand implements Subcommand {
   }
 
   private KitRequest request(RunOptions options) {
-    Observation.Builder process = Observation.builder();
-    if (protocol != null) {
-      process.put("protocol", protocol.name().toLowerCase(Locale.ROOT));
-    }
-    if (format != null) {
-      process.put("format", format.toString());
-    }
-    if (warm) {
-      process.put("warm", true);
-    }
-    if (send != null) {
-      process.put("send", send);
-    }
-    if (receive != null) {
-      process.put("receive", receive);
-    }
-    if (join != null) {
-      boolean isRule = join.equals(List.of("position")) || join.equals(List.of("none"));
-      process.put("join", isRule ? join.get(0) : join);
-    }
     List<Observation> rows = input == null ? List.of() : KitRequest.readRows(input, options);
     if (input != null && rows.isEmpty()) {
       throw KitRequest.badUsage("--input holds no rows, and the checks are built on them");
     }
     return new KitRequest(
         target(),
-        process.build(),
+        warm ? process.block().with("warm", true) : process.block(),
         rows,
         config == null ? Observation.EMPTY : KitRequest.readConfig(config, options),
         Optional.ofNullable(expect).map(file -> KitRequest.readRows(file, options)),

@@ -17,16 +17,17 @@ import dev.sluice.host.step.Plugin;
 import dev.sluice.host.step.PluginDefinition;
 import dev.sluice.protocol.Observation;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Stack;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.IParameterConsumer;
+import picocli.CommandLine.IParameterPreprocessor;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
     description = "Pass rows through a manifest's compute pipeline, or through one command.",
@@ -35,6 +36,7 @@ import picocli.CommandLine.Spec;
       "       sluice pipe [OPTIONS] -- COMMAND..."
     },
     sortOptions = false,
+    preprocessor = PipeCommand.CommandSplitter.class,
     footer = {
       "",
       "Examples:",
@@ -58,39 +60,31 @@ final class PipeCommand implements Subcommand {
       description = "Use this node's pipeline, defaults and node config, and not the root's.")
   private String node = "";
 
-  @Option(
-      names = "--protocol",
-      paramLabel = "NAME",
-      description = "COMMAND's protocol: once or worker.")
-  private @Nullable String protocol;
+  @Mixin private ProcessArguments process = new ProcessArguments();
 
-  @Option(
-      names = "--format",
-      paramLabel = "FORMAT",
-      description = "What a once COMMAND reads and prints: yaml, json, jsonl or csv.")
-  private @Nullable String format;
-
-  @Option(
-      names = "--join",
-      paramLabel = "HOW",
-      split = ",",
-      description = "How COMMAND's rows meet their inputs: position, none, or the fields of a key.")
-  private @Nullable List<String> join;
-
-  @Option(names = "--", paramLabel = "COMMAND", hidden = true, parameterConsumer = RestOfLine.class)
+  /** The words after {@code --}. */
   private @Nullable List<String> command;
-
-  /** Makes {@code --} an option, so that no word of the command is taken for the manifest. */
-  @Spec
-  void configure(CommandSpec spec) {
-    // As a cluster of short options, any unknown long one would start with this.
-    spec.parser().endOfOptionsDelimiter("\0").posixClusteredShortOptionsAllowed(false);
-  }
 
   @Override
   public int run(Console console) {
     ends.check(console);
-    Plan plan = manifestFile(limits.applyTo(console.options())).plan();
+    RunOptions options = limits.applyTo(console.options());
+    if (command == null) {
+      return pipe(options, console);
+    }
+    try {
+      return pipe(
+          options.withLog(
+              line ->
+                  console.log(line.startsWith("warning:") ? ProcessArguments.inFlags(line) : line)),
+          console);
+    } catch (SluiceError e) {
+      throw ProcessArguments.inFlags(e);
+    }
+  }
+
+  private int pipe(RunOptions options, Console console) {
+    Plan plan = manifestFile(options).plan();
     Component component = PipelineRunner.computing(plan.componentAt(node));
     if (component.stages().isEmpty()) {
       throw usage(
@@ -124,9 +118,9 @@ final class PipeCommand implements Subcommand {
       throw usage(
           "give a manifest, or else a command after --, as in: sluice pipe -- python3 f.py");
     } else if (command == null) {
-      if (!process().isEmpty()) {
+      if (!process.block().isEmpty()) {
         throw usage(
-            "--protocol, --format and --join describe a command after --; for the rows, use --from and --to");
+            "--protocol, --format, --send, --receive and --join describe a command after --; for the rows, use --from and --to");
       }
       return ManifestFile.read(manifest.file(), manifest.applyTo(options));
     }
@@ -144,42 +138,31 @@ final class PipeCommand implements Subcommand {
             .with(
                 "config",
                 Observation.of("command", words.stream().map(Variables::literal).toList()))
-            .with("process", process());
+            .with("process", process.block());
     String name = words.get(0).substring(words.get(0).lastIndexOf('/') + 1);
     return Observation.of("initialize", Observation.of("plugins", Observation.of(name, plugin)))
         .with("tree", Observation.of("pipeline", Observation.of("compute", List.of(name))));
-  }
-
-  /** Returns the command's {@code process} block. */
-  private Observation process() {
-    Observation.Builder process = Observation.builder();
-    if (protocol != null) {
-      process.put("protocol", protocol);
-    }
-    if (format != null) {
-      process.put("format", format);
-    }
-    if (join != null) {
-      boolean isRule = join.equals(List.of("position")) || join.equals(List.of("none"));
-      process.put("join", isRule ? join.get(0) : join);
-    }
-    return process.build();
   }
 
   private static SluiceError usage(String message) {
     return new SluiceError(ErrorClass.PARSE_CLI_PARAMS, message);
   }
 
-  /** Takes every argument that is left. */
-  static final class RestOfLine implements IParameterConsumer {
+  /** Takes the command off the line before it is parsed, so that no word passes for a manifest. */
+  static final class CommandSplitter implements IParameterPreprocessor {
     @Override
     @SuppressWarnings("JdkObsolete") // picocli's choice.
-    public void consumeParameters(Stack<String> arguments, ArgSpec option, CommandSpec spec) {
-      List<String> words = new ArrayList<>();
-      while (!arguments.isEmpty()) {
-        words.add(arguments.pop());
+    public boolean preprocess(
+        Stack<String> arguments, CommandSpec spec, ArgSpec none, Map<String, Object> info) {
+      // The stack has the line's last word first.
+      int dashes = arguments.lastIndexOf("--");
+      if (dashes >= 0) {
+        List<String> words = new ArrayList<>(arguments.subList(0, dashes));
+        Collections.reverse(words);
+        ((PipeCommand) spec.userObject()).command = words;
+        arguments.subList(0, dashes + 1).clear();
       }
-      option.setValue(words);
+      return false;
     }
   }
 }

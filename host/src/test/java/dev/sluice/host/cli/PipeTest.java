@@ -230,6 +230,12 @@ final class PipeTest {
     "--, give a manifest",
     "--wram -- cat, Unknown option",
     "m.yml --format csv, use --from and --to",
+    "m.yml --send x, describe a command after --",
+    "m.yml --wram, Unknown option: '--wram'",
+    "--node -- cat, --node",
+    "--protocol often -- cat, --protocol",
+    "--send x --join id -- cat, 'sluice pipe: --join names \"id\", which the plugin cannot print back; add it to --send'",
+    "'--join id,id -- cat', sluice pipe: --join must be",
     "m.yml --node bare, has no compute pipeline",
     "m.yml --node plian, plain",
     "m.yml -i rows.dat, add --from",
@@ -261,6 +267,52 @@ final class PipeTest {
             printed);
 
     assertThat(ran.succeeded().stdout()).endsWith("tag\n" + lines.replace('~', '\n') + "\n");
+  }
+
+  @Test
+  void aCommandIsSentAndGivesOnlyTheFieldsThatTheFlagsName() {
+    String program = "tee got > /dev/null; echo '{y: 1, z: 2}'";
+    Ran ran =
+        pipe("{\"a\": 1, \"b\": 2}\n", "--send", "a", "--receive", "y", "--", "sh", "-c", program);
+
+    assertThat(ran.succeeded().stdout()).isEqualTo("{\"a\":1,\"b\":2,\"y\":1}\n");
+    assertThat(sandbox.read("got")).contains("a: 1").doesNotContain("b");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "--join=position | {y: 1}             | but has --join position",
+        "--join=position | {y: 1}             | as in --join id, or use --join none",
+        "--join=kind     | {kind: k}          | add a field to --join that",
+        "--join=id       | {id: c}            | the fields under --join as it got them",
+        "--receive=y     | {z: 1}             | though --receive names it",
+        "--send=id       | {y: 1}             | before the command, put --join FIELD"
+      })
+  void aCommandsJoinErrorNamesTheFlag(String flag, String printed, String says) {
+    String rows = "{\"id\": \"a\", \"kind\": \"k\"}\n{\"id\": \"b\", \"kind\": \"k\"}\n";
+    Ran ran = pipe(rows, flag, "--", "echo", printed);
+
+    assertThat(ran.status()).isEqualTo(1);
+    assertThat(ran.stderr()).contains(says, "lines 1 to 2 of stdin").doesNotContain("\"join");
+  }
+
+  @Test
+  void aCommandsJoinWarningNamesTheFlag() {
+    Ran ran = pipe("{\"id\": \"007\"}\n", "--", "echo", "{id: 7, y: 1}").succeeded();
+
+    assertThat(ran.stderr()).contains("warning:", "put --receive y before the command");
+  }
+
+  @Test
+  void aShortFlagMayHoldItsValue() {
+    sandbox.write("in.csv", "x\n4\n");
+    pipe("", "m.yml", "--node", "plain", "-iin.csv", "-oout.csv", "-j2").succeeded();
+    pipe("", "-iin.csv", "-oecho.csv", "--", "sh", "-c", "echo \"word: $0\"", "--").succeeded();
+
+    assertThat(sandbox.read("out.csv")).isEqualTo("x,y\n4,0.25\n");
+    assertThat(sandbox.read("echo.csv")).contains("x,word\n4,", "--");
   }
 
   @Test
