@@ -128,9 +128,9 @@ final class Harness {
   /** If it does not, every case of several calls would fail, each with the wrong advice. */
   boolean servesSecondCall() {
     try {
-      return drive(
+      return converse(
+          rows(),
           worker -> {
-            worker.start(Observation.EMPTY);
             worker.ask(rows());
             worker.ask(rows());
             return true;
@@ -204,13 +204,30 @@ final class Harness {
         });
   }
 
+  /** Runs a script on a fresh worker that has been sent nothing. */
   <T> T drive(WorkerDriver.Script<T> script) throws Violation {
-    return drive(rows(), script);
+    return WorkerDriver.drive(programFor(rows()), shortTimeout, script);
   }
 
-  /** Runs a script that ends by joining an answer to {@code rows}. */
-  <T> T drive(List<Observation> rows, WorkerDriver.Script<T> script) throws Violation {
-    return WorkerDriver.drive(programFor(rows), shortTimeout, script);
+  /** Runs a script on a fresh worker that is ready, and can join an answer to {@code rows}. */
+  <T> T converse(List<Observation> rows, WorkerDriver.Script<T> script) throws Violation {
+    return WorkerDriver.drive(
+        programFor(rows),
+        shortTimeout,
+        worker -> {
+          worker.start(Observation.EMPTY);
+          return script.run(worker);
+        });
+  }
+
+  /** Has one worker serve the sample twice, first with {@code extra} fields in the call. */
+  TestRun secondCall(Observation extra) throws Violation {
+    return converse(
+        rows(),
+        worker -> {
+          worker.series(rows(), extra);
+          return worker.finish(rows(), worker.series(rows(), Observation.EMPTY));
+        });
   }
 
   /** Returns the fields that vary from run to run, given what one run on {@code sent} gave. */
@@ -230,13 +247,8 @@ final class Harness {
   void compareWithOrdinary(List<Observation> sent, TestRun run, String circumstance)
       throws Violation, NotApplicable {
     List<Observation> ordinary = (sent.equals(rows()) ? sample() : run(sent)).rows();
-    if (RowDiff.ofAll(ordinary, run.rows(), Set.of()).isEmpty()) {
-      return;
-    }
-    Optional<String> difference =
-        RowDiff.ofAll(ordinary, run.rows(), unsteadyFields(sent, ordinary));
-    if (difference.isPresent()) {
-      throw new Violation(circumstance + ", " + difference.get(), run.transcript());
+    if (RowDiff.ofAll(ordinary, run.rows(), Set.of()).isPresent()) {
+      run.checkGave(ordinary, unsteadyFields(sent, ordinary), circumstance);
     }
   }
 }

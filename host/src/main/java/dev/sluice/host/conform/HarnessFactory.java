@@ -27,26 +27,17 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Finds the plugin that a request names, and its sample rows. */
-final class HarnessFactory {
+/**
+ * Finds the plugin that a request names, and its sample rows.
+ *
+ * @param rows empty if the author gave none
+ */
+record HarnessFactory(
+    RunOptions options, Observation process, Observation config, List<Observation> rows) {
   /** In a package's folder: a manifest that uses it, and its author's cases. */
   static final String PACKAGE_MANIFEST = "manifest.yml";
 
   static final String PACKAGE_CASES = "conformance.yml";
-
-  private final RunOptions options;
-  private final Observation process;
-  private final Observation config;
-  private final List<Observation> rows;
-
-  /** {@code rows} is empty if the author gave none. */
-  HarnessFactory(
-      RunOptions options, Observation process, Observation config, List<Observation> rows) {
-    this.options = options;
-    this.process = process;
-    this.config = config;
-    this.rows = rows;
-  }
 
   /** A lone argument with a space in it, unless it names a file, is text for the shell. */
   Harness ofCommand(List<String> arguments, List<String> appended) {
@@ -114,12 +105,8 @@ final class HarnessFactory {
     Map<String, PluginDefinition> definitions = plan.manifest().plugins();
     PluginDefinition definition = definitions.get(plugin);
     if (definition == null) {
-      throw KitRequest.badUsage(
-          manifest
-              + " has no plugin \""
-              + plugin
-              + "\""
-              + Names.hint(plugin, definitions.keySet()));
+      String hint = Names.hint(plugin, definitions.keySet());
+      throw KitRequest.badUsage(manifest + " has no plugin \"" + plugin + "\"" + hint);
     }
     PluginUnderTest found =
         PluginUnderTest.of(

@@ -16,7 +16,6 @@ import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
@@ -25,19 +24,6 @@ import java.util.Set;
 final class OnceDriver {
   /** A plugin that prints without end must not fill the kit's memory. */
   static final long MAX_OUTPUT_BYTES = 200_000_000;
-
-  private static final Map<Reason, String> RULES =
-      Map.of(
-          Reason.TIMEOUT,
-          "P7",
-          Reason.UNREADABLE_OUTPUT,
-          "O2",
-          Reason.TOO_MUCH_OUTPUT,
-          "O2",
-          Reason.PROTOCOL,
-          "O2",
-          Reason.NO_OUTPUT,
-          "O3");
 
   private OnceDriver() {}
 
@@ -76,7 +62,7 @@ final class OnceDriver {
           null);
     } catch (ProcessFailure failure) {
       transcript.ended(failure.stderr());
-      throw new Violation(failure, RULES.getOrDefault(failure.reason(), "P4"), transcript);
+      throw new Violation(failure, ruleOf(failure.reason()), transcript);
     }
   }
 
@@ -114,5 +100,14 @@ final class OnceDriver {
   static ProcessFailure leftRunning(int count) {
     String processes = count == 1 ? "a process" : count + " processes";
     return new ProcessFailure(Reason.PROTOCOL, "left " + processes + " running").breaking("P8");
+  }
+
+  private static String ruleOf(Reason reason) {
+    return switch (reason) {
+      case TIMEOUT -> "P7";
+      case UNREADABLE_OUTPUT, TOO_MUCH_OUTPUT, PROTOCOL -> "O2";
+      case NO_OUTPUT -> "O3";
+      default -> "P4";
+    };
   }
 }

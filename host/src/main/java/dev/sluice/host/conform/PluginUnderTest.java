@@ -1,5 +1,6 @@
 package dev.sluice.host.conform;
 
+import dev.sluice.host.config.Variables;
 import dev.sluice.host.external.packages.Caller;
 import dev.sluice.host.external.packages.PackageFinder;
 import dev.sluice.host.external.packages.PackageResolver;
@@ -40,7 +41,9 @@ record PluginUnderTest(
     List<Program> programs = new ArrayList<>();
     BiFunction<PluginDefinition, Host, Optional<Plugin>> capture =
         (shell, itsHost) -> {
-          programs.add(Program.of(shell, withVariables(itsHost, BUFFERED)));
+          // The plugin's own env still wins, since that is how a user pins a locale.
+          Variables variables = itsHost.variables().with(BUFFERED);
+          programs.add(Program.of(shell, itsHost.withVariables(variables)));
           return Optional.of(settings -> (input, call) -> BatchStream.of(input));
         };
     Optional<Plugin> plugin = Optional.empty();
@@ -118,16 +121,5 @@ record PluginUnderTest(
 
   boolean printsRows() {
     return program.settings().output() == ProcessSettings.Output.ROWS;
-  }
-
-  /** The plugin's own {@code env} still wins, since that is how a user pins a locale. */
-  private static Host withVariables(Host host, Map<String, String> variables) {
-    return new Host(
-        host.options(),
-        host.folders(),
-        host.generation(),
-        host.variables().with(variables),
-        host.log(),
-        host.jobs());
   }
 }

@@ -63,10 +63,8 @@ final class RowChecks {
       List<String> lost = added.names().stream().filter(name -> !row.containsKey(name)).toList();
       if (!lost.isEmpty() && lost.size() < added.size()) {
         throw new Violation(
-            "gave back a row with some of its fields, but without \""
-                + lost.get(0)
-                + "\", which was "
-                + RowDiff.show(added, lost.get(0)),
+            "gave back a row with some of its fields, but without \"%s\", which was %s"
+                .formatted(lost.get(0), RowDiff.show(added, lost.get(0))),
             run.transcript());
       }
     }
@@ -91,16 +89,7 @@ final class RowChecks {
       for (String name : isSummary ? Set.<String>of() : Csv.columns(extras)) {
         Observation input = rows.get(place);
         if (row.get(name) != null && !RowDiff.same(input.get(name), row.get(name), 0)) {
-          throw new Violation(
-              "gave "
-                  + RowDiff.show(row, name)
-                  + " in place of "
-                  + RowDiff.show(input, name)
-                  + " for \""
-                  + name
-                  + "\" in row "
-                  + (place + 1),
-              run.transcript());
+          throw new Violation(RowDiff.mismatch(input, row, name, place), run.transcript());
         }
       }
     }
@@ -128,24 +117,10 @@ final class RowChecks {
 
   static void repeatable(Harness harness, TestCase check) throws Violation {
     TestRun again = harness.run(harness.rows());
-    Optional<String> difference = RowDiff.ofAll(harness.sample().rows(), again.rows(), Set.of());
-    if (difference.isPresent()) {
-      throw new Violation("on a second run, " + difference.get(), again.transcript());
-    }
+    again.checkGave(harness.sample().rows(), Set.of(), "on a second run");
     if (harness.plugin().isWorker()) {
-      List<Observation> rows = harness.rows();
-      TestRun second =
-          harness.drive(
-              worker -> {
-                worker.start(Observation.EMPTY);
-                worker.series(rows, Observation.EMPTY);
-                return worker.finish(rows, worker.series(rows, Observation.EMPTY));
-              });
-      difference = RowDiff.ofAll(again.rows(), second.rows(), Set.of());
-      if (difference.isPresent()) {
-        throw new Violation(
-            "on a second call to one process, " + difference.get(), second.transcript());
-      }
+      TestRun second = harness.secondCall(Observation.EMPTY);
+      second.checkGave(again.rows(), Set.of(), "on a second call to one process");
     }
   }
 
@@ -180,12 +155,8 @@ final class RowChecks {
     for (String name : row.names()) {
       if (added.containsKey(name) && !RowDiff.same(added.get(name), row.get(name), 0)) {
         throw new Violation(
-            "gave back \""
-                + name
-                + "\" as "
-                + RowDiff.show(row, name)
-                + "\nin place of "
-                + RowDiff.show(added, name),
+            "gave back \"%s\" as %s\nin place of %s"
+                .formatted(name, RowDiff.show(row, name), RowDiff.show(added, name)),
             run.transcript());
       }
     }

@@ -99,19 +99,16 @@ final class RowDiff {
       for (String name : fields.apply(wanted, i)) {
         if (wanted.containsKey(name) != row.containsKey(name)
             || !same(wanted.get(name), row.get(name), tolerance)) {
-          return Optional.of(
-              "gave "
-                  + show(row, name)
-                  + " in place of "
-                  + show(wanted, name)
-                  + " for \""
-                  + name
-                  + "\" in row "
-                  + (i + 1));
+          return Optional.of(mismatch(wanted, row, name, i));
         }
       }
     }
     return Optional.empty();
+  }
+
+  static String mismatch(Observation wanted, Observation found, String name, int index) {
+    return "gave %s in place of %s for \"%s\" in row %s"
+        .formatted(show(found, name), show(wanted, name), name, index + 1);
   }
 
   static String show(Observation row, String name) {

@@ -31,26 +31,17 @@ final class StateChecks {
   }
 
   static void nodes(Harness harness, TestCase check) throws Violation, NotApplicable {
-    List<Observation> rows = harness.rows();
-    TestRun run =
-        harness.drive(
-            rows,
-            worker -> {
-              worker.start(Observation.EMPTY);
-              worker.series(rows, Observation.of("node", OTHER_NODE));
-              return worker.finish(rows, worker.series(rows, Observation.EMPTY));
-            });
-    harness.compareWithOrdinary(rows, run, "after a call on another component");
+    TestRun run = harness.secondCall(Observation.of("node", OTHER_NODE));
+    harness.compareWithOrdinary(harness.rows(), run, "after a call on another component");
   }
 
   /** Adds to {@code taken} the rows that it did not refuse, which a made-up twin may deserve. */
   private static TestRun oneByOne(Harness harness, List<Observation> rows, List<Observation> taken)
       throws Violation {
     int realRows = harness.severalRows().size();
-    return harness.drive(
+    return harness.converse(
         rows,
         worker -> {
-          worker.start(Observation.EMPTY);
           List<Observation> printed = new ArrayList<>();
           for (int i = rows.size() - 1; i >= 0; i--) {
             List<Observation> row = rows.subList(i, i + 1);

@@ -3,6 +3,8 @@ package dev.sluice.host.conform;
 import dev.sluice.protocol.Observation;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,5 +23,14 @@ record TestRun(
   /** Returns the driver of a run that is known to be a worker's. */
   WorkerDriver worker() {
     return Objects.requireNonNull(driver);
+  }
+
+  /** Checks that it gave the expected rows, but for the ignored fields. */
+  void checkGave(List<Observation> expected, Set<String> ignored, String circumstance)
+      throws Violation {
+    Optional<String> difference = RowDiff.ofAll(expected, rows, ignored);
+    if (difference.isPresent()) {
+      throw new Violation(circumstance + ", " + difference.get(), transcript);
+    }
   }
 }

@@ -9,7 +9,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 
 /** Checks of timestamps that are written with an offset from UTC. */
@@ -46,11 +45,7 @@ final class TimeChecks {
     if (RowDiff.ofAll(ordinary, run.rows(), Set.of(TIMESTAMP)).isPresent()) {
       Set<String> ignored = new HashSet<>(harness.unsteadyFields(harness.rows(), ordinary));
       ignored.add(TIMESTAMP);
-      Optional<String> difference = RowDiff.ofAll(ordinary, run.rows(), ignored);
-      if (difference.isPresent()) {
-        throw new Violation(
-            "for the same instants with an offset, " + difference.get(), run.transcript());
-      }
+      run.checkGave(ordinary, ignored, "for the same instants with an offset");
     }
   }
 

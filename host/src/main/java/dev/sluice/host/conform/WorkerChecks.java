@@ -24,9 +24,9 @@ final class WorkerChecks {
   static void calls(Harness harness, TestCase check) throws Violation {
     boolean atOnce = check.keys().flag("at-once", false);
     List<Observation> rows = harness.rows();
-    harness.drive(
+    harness.converse(
+        rows,
         worker -> {
-          worker.start(Observation.EMPTY);
           if (atOnce) {
             worker.send(callsOf(worker, check.ids(), rows));
           }
@@ -77,10 +77,9 @@ final class WorkerChecks {
     List<Observation> sent = harness.plugin().program().sent(rows);
     Observation header = Messages.call(1, Transcript.NODE, Observation.EMPTY);
     TestRun run =
-        harness.drive(
+        harness.converse(
             rows,
             worker -> {
-              worker.start(Observation.EMPTY);
               worker.send(
                   List.of(
                       header.with("rows", sent.subList(0, 1)).with("more", true),
@@ -95,12 +94,7 @@ final class WorkerChecks {
     Observation added = harness.takesUnknownFields() ? check.map("add") : Observation.EMPTY;
     List<Observation> rows = SampleRows.with(harness.severalRows(), added);
     TestRun run =
-        harness.drive(
-            rows,
-            worker -> {
-              worker.start(Observation.EMPTY);
-              return worker.finish(rows, worker.seriesInColumns(rows));
-            });
+        harness.converse(rows, worker -> worker.finish(rows, worker.seriesInColumns(rows)));
     harness.compareWithOrdinary(rows, run, "in columns");
   }
 
@@ -112,9 +106,9 @@ final class WorkerChecks {
     }
     List<Observation> plain = SampleRows.repeated(harness.rows(), Messages.MAX_CHUNK_ROWS + 2);
     List<Observation> rows = harness.takesUnknownFields() ? SampleRows.marked(plain) : plain;
-    harness.drive(
+    harness.converse(
+        harness.rows(),
         worker -> {
-          worker.start(Observation.EMPTY);
           Response answer = worker.ask(rows);
           int[] origins = answer.origins();
           for (int i = 0; origins != null && i < origins.length; i++) {
@@ -136,21 +130,17 @@ final class WorkerChecks {
     List<Observation> badRows = List.of(Observation.EMPTY, wrongTypes.build());
     int expectedRows = harness.sample().printed().size();
     WorkerDriver held =
-        harness.drive(
+        harness.converse(
+            harness.rows(),
             worker -> {
-              worker.start(Observation.EMPTY);
               for (Observation bad : badRows) {
                 Observation error = worker.ask(List.of(good, bad)).error();
                 if (error != null) {
                   checkError(error, worker);
                   int given = worker.series(harness.rows(), Observation.EMPTY).size();
                   if (given != expectedRows) {
-                    throw new Violation(
-                        "after an error, gave "
-                            + Excerpts.count(given, "row")
-                            + " in place of "
-                            + expectedRows,
-                        worker.transcript());
+                    String counts = Excerpts.count(given, "row") + " in place of " + expectedRows;
+                    throw new Violation("after an error, gave " + counts, worker.transcript());
                   }
                 }
               }

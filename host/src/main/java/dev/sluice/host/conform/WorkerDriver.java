@@ -106,10 +106,7 @@ final class WorkerDriver {
   }
 
   void send(List<Observation> messages) {
-    write(Transcript.bytes(stdin -> Json.writeLines(messages, stdin)));
-  }
-
-  void write(byte[] bytes) {
+    byte[] bytes = Transcript.bytes(stdin -> Json.writeLines(messages, stdin));
     transcript.sent(bytes);
     channel.write(stdin -> stdin.write(bytes));
   }
@@ -146,7 +143,7 @@ final class WorkerDriver {
         : Messages.chunked(header, program.sent(rows));
   }
 
-  Response awaitAnswer(long id, int sentRows) throws ProcessFailure {
+  private Response awaitAnswer(long id, int sentRows) throws ProcessFailure {
     begin("W11");
     Response answer =
         Response.collect(id, lastAnsweredId, sentRows, () -> next("it answered call " + id));
