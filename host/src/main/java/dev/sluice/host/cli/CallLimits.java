@@ -1,10 +1,6 @@
 package dev.sluice.host.cli;
 
-import dev.sluice.ErrorClass;
 import dev.sluice.RunOptions;
-import dev.sluice.SluiceError;
-import dev.sluice.host.text.Quantities;
-import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -27,17 +23,8 @@ final class CallLimits {
   }
 
   RunOptions applyTo(RunOptions options) {
-    if (jobs != null && jobs < 1) {
-      throw usage("--jobs must be 1 or more, but is " + jobs);
-    }
-    Duration limit = timeout == null ? null : Quantities.duration(timeout).orElse(null);
-    if (timeout != null && limit == null) {
-      throw usage("--timeout must be a duration such as 30s or 5m, but is \"" + timeout + "\"");
-    }
-    return options.withJobs(jobs == null ? 0 : jobs).withTimeout(limit);
-  }
-
-  private static SluiceError usage(String message) {
-    return new SluiceError(ErrorClass.PARSE_CLI_PARAMS, message);
+    return options
+        .withJobs(Usage.jobs(jobs))
+        .withTimeout(timeout == null ? null : Usage.duration("--timeout", timeout));
   }
 }

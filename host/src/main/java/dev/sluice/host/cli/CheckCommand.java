@@ -61,7 +61,7 @@ final class CheckCommand implements Subcommand {
     named.addAll(manifests);
     named.addAll(directories);
     if (named.isEmpty()) {
-      throw ResultArguments.usage("name a result or a folder, as in: sluice check result.yaml");
+      throw Usage.error("name a result or a folder, as in: sluice check result.yaml");
     }
     Tolerance tolerance = allowance.tolerance();
     RunOptions options =

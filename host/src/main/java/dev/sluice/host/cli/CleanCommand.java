@@ -8,11 +8,13 @@ import dev.sluice.host.text.Excerpts;
 import dev.sluice.host.text.Quantities;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -52,12 +54,10 @@ final class CleanCommand implements Subcommand {
     try {
       new Cleaner(state, before(), dryRun, items::add, console::log).clean(all);
     } catch (IOException e) {
-      SluiceError error =
-          new SluiceError(
-              ErrorClass.WRITE_FILE,
-              "cannot clean " + console.display(state) + ": " + Excerpts.cause(e));
-      error.initCause(e);
-      throw error;
+      throw new SluiceError(
+          ErrorClass.WRITE_FILE,
+          "cannot clean " + console.display(state) + ": " + Excerpts.cause(e),
+          e);
     }
     Map<Cleaner.Kind, Integer> counts = new TreeMap<>();
     for (Cleaner.Item item : items) {
@@ -68,35 +68,23 @@ final class CleanCommand implements Subcommand {
     }
     List<String> parts = new ArrayList<>();
     counts.forEach((kind, count) -> parts.add(Excerpts.count(count, NOUNS.getOrDefault(kind, ""))));
-    String size =
-        String.format(
-            Locale.ROOT, "%,.1f MB", items.stream().mapToLong(Cleaner.Item::bytes).sum() / 1e6);
+    double megabytes = items.stream().mapToLong(Cleaner.Item::bytes).sum() / 1e6;
+    String what = String.format(Locale.ROOT, "%s (%,.1f MB)", String.join(", ", parts), megabytes);
     console.log(
-        items.isEmpty()
-            ? "Nothing to remove"
-            : (dryRun ? "Would remove " : "Removed ")
-                + String.join(", ", parts)
-                + " ("
-                + size
-                + ")");
+        items.isEmpty() ? "Nothing to remove" : (dryRun ? "Would remove " : "Removed ") + what);
     return SUCCESS;
   }
 
   private Instant before() {
-    String age = olderThan;
-    if (age == null) {
+    if (olderThan == null) {
       return Instant.MAX;
     }
+    Optional<Duration> age = Quantities.duration(olderThan);
     // A bare number would be seconds, where days were meant.
-    return Instant.now()
-        .minus(
-            Quantities.duration(age)
-                .filter(duration -> !age.matches("[\\d.\\s]*"))
-                .orElseThrow(
-                    () ->
-                        new SluiceError(
-                            ErrorClass.PARSE_CLI_PARAMS,
-                            "--older-than takes an age such as 12h or 7d, not "
-                                + Excerpts.of(age))));
+    if (age.isEmpty() || olderThan.matches("[\\d.\\s]*")) {
+      throw Usage.error(
+          "--older-than takes an age such as 12h or 7d, not " + Excerpts.of(olderThan));
+    }
+    return Instant.now().minus(age.get());
   }
 }

@@ -1,7 +1,5 @@
 package dev.sluice.host.cli;
 
-import dev.sluice.ErrorClass;
-import dev.sluice.SluiceError;
 import dev.sluice.Workflow;
 import java.util.List;
 import picocli.CommandLine;
@@ -40,14 +38,12 @@ final class Commands {
     try {
       return parseAndRun(arguments, console);
     } catch (ParameterException e) {
-      console.log(new SluiceError(ErrorClass.PARSE_CLI_PARAMS, String.valueOf(e.getMessage())));
+      console.log(Usage.error(String.valueOf(e.getMessage())));
       if (e instanceof UnmatchedArgumentException unmatched
           && !unmatched.getUnmatched().isEmpty()) {
         Suggestions.of(unmatched, arguments).ifPresent(console.err()::println);
       }
-      console
-          .err()
-          .println("See: " + e.getCommandLine().getCommandSpec().qualifiedName() + " --help");
+      console.log("See: " + e.getCommandLine().getCommandSpec().qualifiedName() + " --help");
       return Subcommand.BAD_USAGE;
     }
   }

@@ -1,19 +1,14 @@
 package dev.sluice.host.cli;
 
-import dev.sluice.ErrorClass;
 import dev.sluice.RunOptions;
 import dev.sluice.SluiceError;
 import dev.sluice.host.conform.JunitXml;
 import dev.sluice.host.conform.Kit;
 import dev.sluice.host.conform.KitRequest;
 import dev.sluice.host.conform.Verdict;
-import dev.sluice.host.text.AtomicFiles;
-import dev.sluice.host.text.Excerpts;
 import dev.sluice.host.text.Quantities;
 import dev.sluice.host.text.TextFiles;
 import dev.sluice.protocol.Observation;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -152,7 +147,7 @@ final class ConformCommand implements Subcommand {
       return SUCCESS;
     }
     if (jobs != null && jobs < 1) {
-      throw KitRequest.badUsage("--jobs must be 1 or more");
+      throw Usage.error("--jobs must be 1 or more");
     }
     RunOptions options =
         console.options().withTimeout(timeout()).withDebug(debug).withJobs(jobs == null ? 0 : jobs);
@@ -165,14 +160,7 @@ final class ConformCommand implements Subcommand {
         .forEach(verdict -> console.println("\n" + verdict.describe()));
     console.println("\n" + Verdict.tally(verdicts));
     if (junit != null) {
-      try {
-        Path file = console.directory().resolve(junit);
-        Files.createDirectories(Objects.requireNonNullElse(file.getParent(), file));
-        AtomicFiles.write(file, out -> JunitXml.write(verdicts, out));
-      } catch (IOException e) {
-        throw new SluiceError(
-            ErrorClass.WRITE_FILE, "cannot write " + junit + ": " + Excerpts.cause(e));
-      }
+      console.write(junit.toString(), out -> JunitXml.write(verdicts, out));
     }
     return Verdict.count(verdicts, Verdict.Status.FAILED) > 0 ? FAILURE : SUCCESS;
   }
@@ -180,7 +168,7 @@ final class ConformCommand implements Subcommand {
   private KitRequest request(RunOptions options) {
     List<Observation> rows = input == null ? List.of() : KitRequest.readRows(input, options);
     if (input != null && rows.isEmpty()) {
-      throw KitRequest.badUsage("--input holds no rows, and the checks are built on them");
+      throw Usage.error("--input holds no rows, and the checks are built on them");
     }
     return new KitRequest(
         target(),
@@ -197,11 +185,11 @@ final class ConformCommand implements Subcommand {
     if (manifest != null && plugin != null && words.isEmpty() && !reference) {
       return new KitRequest.OfManifest(manifest, plugin);
     } else if (manifest != null || plugin != null || words.isEmpty()) {
-      throw KitRequest.badUsage(
+      throw Usage.error(
           "name one plugin: -- COMMAND..., a package's folder, or --manifest with --plugin");
     } else if (reference) {
       if (input != null || config != null || expect != null || cases != null) {
-        throw KitRequest.badUsage("--reference brings its own rows, config and cases");
+        throw Usage.error("--reference brings its own rows, config and cases");
       }
       return new KitRequest.OfReference(words);
     }
@@ -214,7 +202,7 @@ final class ConformCommand implements Subcommand {
     return timeout == null
         ? null
         : Quantities.duration(timeout)
-            .orElseThrow(() -> KitRequest.badUsage("--timeout must be a time, such as 30s"));
+            .orElseThrow(() -> Usage.error("--timeout must be a time, such as 30s"));
   }
 
   private List<String> knownFailing(RunOptions options) {
@@ -229,7 +217,7 @@ final class ConformCommand implements Subcommand {
           .filter(line -> !line.isEmpty())
           .toList();
     } catch (SluiceError e) {
-      throw KitRequest.badUsage(e.getMessage());
+      throw Usage.error(e.getMessage());
     }
   }
 }

@@ -9,6 +9,7 @@ import dev.sluice.host.cli.Terminal.Style;
 import dev.sluice.host.text.AtomicFiles;
 import dev.sluice.host.text.ControlCodes;
 import dev.sluice.host.text.Excerpts;
+import dev.sluice.host.text.TextFiles;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -65,6 +66,10 @@ record Console(
             + ControlCodes.escape(error.getMessage()));
   }
 
+  void warn(String message) {
+    log(WARNING + " " + message);
+  }
+
   /** Returns a path as the user would type it: relative, if it is under the caller's folder. */
   String display(Path file) {
     return (file.startsWith(directory) ? directory.relativize(file) : file).toString();
@@ -82,5 +87,28 @@ record Console(
 
   void println(String text) {
     print(stdout -> stdout.write((text + "\n").getBytes(UTF_8)));
+  }
+
+  /** Writes a file whole or not at all, making folders as needed. */
+  void write(String name, AtomicFiles.Content content) {
+    try {
+      AtomicFiles.write(directory.resolve(name), content);
+    } catch (IOException e) {
+      throw new SluiceError(
+          ErrorClass.WRITE_FILE, "cannot write " + name + ": " + Excerpts.cause(e), e);
+    }
+  }
+
+  /** Returns all of stdin, decoded as a file would be. Blocks until it ends. */
+  String readStdin() {
+    try {
+      byte[] bytes = in.readNBytes(TextFiles.MAX_BYTES);
+      if (bytes.length == TextFiles.MAX_BYTES) {
+        throw TextFiles.tooLarge("stdin");
+      }
+      return TextFiles.decode(bytes, "stdin", TextFiles.Encoding.DETECT, this::warn);
+    } catch (IOException e) {
+      throw new SluiceError(ErrorClass.READ_FILE, "cannot read stdin: " + Excerpts.cause(e), e);
+    }
   }
 }

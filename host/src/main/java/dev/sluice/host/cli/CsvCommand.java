@@ -1,11 +1,6 @@
 package dev.sluice.host.cli;
 
-import dev.sluice.ErrorClass;
-import dev.sluice.SluiceError;
-import dev.sluice.host.text.AtomicFiles;
-import dev.sluice.host.text.Excerpts;
 import dev.sluice.host.tools.FieldTable;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -51,11 +46,10 @@ final class CsvCommand implements Subcommand {
   @Override
   public int run(Console console) {
     if (positional != null && named != null) {
-      throw ResultArguments.usage("name one result, as in: sluice csv result.yaml -p carbon");
+      throw Usage.error("name one result, as in: sluice csv result.yaml -p carbon");
     }
     if (output != null && (output.isEmpty() || output.endsWith("/"))) {
-      throw ResultArguments.usage(
-          "-o needs the name of a file, but \"" + output + "\" is a folder");
+      throw Destinations.isAFolder("-o", output);
     }
     FieldTable table =
         FieldTable.of(ResultArguments.read(named != null ? named : positional, console), fields);
@@ -64,13 +58,7 @@ final class CsvCommand implements Subcommand {
       return SUCCESS;
     }
     boolean whole = output.toLowerCase(Locale.ROOT).endsWith(".csv") || output.startsWith("/dev/");
-    String name = whole ? output : output + ".csv";
-    try {
-      AtomicFiles.write(console.directory().resolve(name), table::write);
-    } catch (IOException e) {
-      throw new SluiceError(
-          ErrorClass.WRITE_FILE, "cannot write " + name + ": " + Excerpts.cause(e));
-    }
+    console.write(whole ? output : output + ".csv", table::write);
     return SUCCESS;
   }
 }

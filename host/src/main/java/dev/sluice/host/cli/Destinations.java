@@ -12,9 +12,7 @@ final class Destinations {
 
   static void checkWritable(String flag, String written, Path file) {
     if (written.isEmpty() || written.endsWith("/") || Files.isDirectory(file)) {
-      throw new SluiceError(
-          ErrorClass.PARSE_CLI_PARAMS,
-          flag + " needs the name of a file, but \"" + written + "\" is a folder");
+      throw isAFolder(flag, written);
     }
     Path existing = file;
     while (!Files.exists(existing) && existing.getParent() != null) {
@@ -27,10 +25,13 @@ final class Destinations {
     }
   }
 
+  static SluiceError isAFolder(String flag, String written) {
+    return Usage.error(flag + " needs the name of a file, but \"" + written + "\" is a folder");
+  }
+
   static void checkApart(String flag, Path file, Path other) {
     if (isSame(file.normalize(), other.normalize())) {
-      throw new SluiceError(
-          ErrorClass.PARSE_CLI_PARAMS,
+      throw Usage.error(
           flag + " would overwrite " + other.getFileName() + "; give it another name");
     }
   }

@@ -49,7 +49,7 @@ final class DiffCommand implements Subcommand {
     Path expected = target != null ? target : rest.pollLast();
     Path actual = source != null ? source : rest.pollLast();
     if (expected == null || !rest.isEmpty()) {
-      throw ResultArguments.usage("name two results, as in: sluice diff new.yaml old.yaml");
+      throw Usage.error("name two results, as in: sluice diff new.yaml old.yaml");
     }
     Tolerance tolerance = allowance.tolerance();
     Comparison comparison =

@@ -1,15 +1,10 @@
 package dev.sluice.host.cli;
 
-import dev.sluice.ErrorClass;
 import dev.sluice.RunOptions;
-import dev.sluice.SluiceError;
 import dev.sluice.Workflow;
 import dev.sluice.host.config.Source;
 import dev.sluice.host.manifest.Overrides;
 import dev.sluice.host.plan.ManifestFile;
-import dev.sluice.host.text.Excerpts;
-import dev.sluice.host.text.TextFiles;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -64,8 +59,7 @@ final class ManifestArguments {
     } else if (named != null && positional == null) {
       return named;
     }
-    throw new SluiceError(
-        ErrorClass.PARSE_CLI_PARAMS, "name one manifest, as in: sluice run carbon.yml");
+    throw Usage.error("name one manifest, as in: sluice run carbon.yml");
   }
 
   boolean debug() {
@@ -82,7 +76,9 @@ final class ManifestArguments {
 
   /** Like {@link #load(RunOptions)}, and reads the manifest {@code -} from stdin. */
   Workflow load(RunOptions options, Console console) {
-    return isStdin() ? Workflow.parse("stdin", stdin(console), applyTo(options)) : load(options);
+    return isStdin()
+        ? Workflow.parse("stdin", console.readStdin(), applyTo(options))
+        : load(options);
   }
 
   /** Likewise, for a verb that makes its own plan. */
@@ -90,7 +86,7 @@ final class ManifestArguments {
     if (!isStdin()) {
       return ManifestFile.read(file(), applyTo(options));
     }
-    Source source = Source.parse("stdin", stdin(console));
+    Source source = Source.parse("stdin", console.readStdin());
     return new ManifestFile(
         source.withValues(Overrides.apply(source.values(), overrides)),
         options.directory(),
@@ -99,22 +95,6 @@ final class ManifestArguments {
 
   private boolean isStdin() {
     return file().toString().equals("-");
-  }
-
-  private static String stdin(Console console) {
-    try {
-      byte[] bytes = console.in().readNBytes(TextFiles.MAX_BYTES);
-      if (bytes.length == TextFiles.MAX_BYTES) {
-        throw TextFiles.tooLarge("stdin");
-      }
-      return TextFiles.decode(
-          bytes, "stdin", TextFiles.Encoding.DETECT, line -> console.log("warning: " + line));
-    } catch (IOException e) {
-      SluiceError error =
-          new SluiceError(ErrorClass.READ_FILE, "cannot read stdin: " + Excerpts.cause(e));
-      error.initCause(e);
-      throw error;
-    }
   }
 
   RunOptions applyTo(RunOptions options) {

@@ -64,7 +64,7 @@ final class MergeCommand implements Subcommand {
         file ->
             !named.contains(file) && console.directory().resolve(file).normalize().equals(target));
     if (files.isEmpty()) {
-      throw ResultArguments.usage("name files or a folder, as in: sluice merge a.yaml b.yaml");
+      throw Usage.error("name files or a folder, as in: sluice merge a.yaml b.yaml");
     }
     Observation merged = Merger.merge(files, name, description, console.options());
     if (target == null) {

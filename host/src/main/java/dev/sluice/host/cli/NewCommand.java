@@ -1,6 +1,7 @@
 package dev.sluice.host.cli;
 
 import dev.sluice.host.external.packages.Scaffold;
+import dev.sluice.host.step.Folders;
 import dev.sluice.host.step.Host;
 import dev.sluice.host.text.ShellText;
 import java.nio.file.Path;
@@ -28,22 +29,14 @@ final class NewCommand implements Subcommand {
 
   @Override
   public int run(Console console) {
-    Host host = Host.of(console.options());
+    Folders folders = Host.of(console.options()).folders();
     Path folder = console.directory().resolve(name).normalize();
-    language.create(folder, host.folders());
-    console
-        .err()
-        .println(
-            "Made "
-                + host.folders().display(folder)
-                + ". Its code is in "
-                + language.program()
-                + ". Try it:");
-    console
-        .err()
-        .println(
-            "  sluice run "
-                + ShellText.quote(host.folders().display(folder.resolve(Scaffold.MANIFEST))));
+    language.create(folder, folders);
+    console.log(
+        "Made %s. Its code is in %s. Try it:"
+            .formatted(folders.display(folder), language.program()));
+    console.log(
+        "  sluice run " + ShellText.quote(folders.display(folder.resolve(Scaffold.MANIFEST))));
     return SUCCESS;
   }
 }

@@ -1,6 +1,5 @@
 package dev.sluice.host.cli;
 
-import dev.sluice.ErrorClass;
 import dev.sluice.RunOptions;
 import dev.sluice.SluiceError;
 import dev.sluice.host.config.Source;
@@ -87,7 +86,7 @@ final class PipeCommand implements Subcommand {
     Plan plan = manifestFile(options).plan();
     Component component = PipelineRunner.computing(plan.componentAt(node));
     if (component.stages().isEmpty()) {
-      throw usage(
+      throw Usage.error(
           (node.isEmpty() ? "the manifest's root" : "\"" + node + "\"")
               + " has no compute pipeline; name a node that has one with --node");
     }
@@ -115,11 +114,11 @@ final class PipeCommand implements Subcommand {
 
   private ManifestFile manifestFile(RunOptions options) {
     if (manifest.isGiven() == (command != null) || (command != null && command.isEmpty())) {
-      throw usage(
+      throw Usage.error(
           "give a manifest, or else a command after --, as in: sluice pipe -- python3 f.py");
     } else if (command == null) {
       if (!process.block().isEmpty()) {
-        throw usage(
+        throw Usage.error(
             "--protocol, --format, --send, --receive and --join describe a command after --; for the rows, use --from and --to");
       }
       return ManifestFile.read(manifest.file(), manifest.applyTo(options));
@@ -142,10 +141,6 @@ final class PipeCommand implements Subcommand {
     String name = words.get(0).substring(words.get(0).lastIndexOf('/') + 1);
     return Observation.of("initialize", Observation.of("plugins", Observation.of(name, plugin)))
         .with("tree", Observation.of("pipeline", Observation.of("compute", List.of(name))));
-  }
-
-  private static SluiceError usage(String message) {
-    return new SluiceError(ErrorClass.PARSE_CLI_PARAMS, message);
   }
 
   /** Takes the command off the line before it is parsed, so that no word passes for a manifest. */

@@ -124,8 +124,7 @@ final class PipeEnds {
     if (named.isEmpty()
         && !input.equals(STANDARD)
         && !AtomicFiles.isDevice(console.directory().resolve(input))) {
-      throw new SluiceError(
-          ErrorClass.PARSE_CLI_PARAMS,
+      throw Usage.error(
           "the name " + input + " gives no format; add --from with one of " + choices());
     }
     return named.orElse("jsonl");
@@ -146,7 +145,7 @@ final class PipeEnds {
     Problems problems = new Problems();
     Section section =
         Source.of("--with", values.build()).root(problems).reportingAs(ErrorClass.PARSE_CLI_PARAMS);
-    section.allowOnly(Dialect.SETTINGS.toArray(new String[0]));
+    section.allowOnly(Dialect.SETTINGS);
     Dialect dialect = Dialect.read(section);
     problems.throwIfAny(UnaryOperator.identity());
     return dialect;
@@ -155,9 +154,7 @@ final class PipeEnds {
   private static String known(String flag, String written) {
     String format = written.toLowerCase(Locale.ROOT);
     if (!RowFormats.names().contains(format)) {
-      throw new SluiceError(
-          ErrorClass.PARSE_CLI_PARAMS,
-          flag + " must be one of " + choices() + ", but is \"" + written + "\"");
+      throw Usage.error(flag + " must be one of " + choices() + ", but is \"" + written + "\"");
     }
     return format;
   }

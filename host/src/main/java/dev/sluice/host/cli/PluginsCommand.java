@@ -1,6 +1,5 @@
 package dev.sluice.host.cli;
 
-import dev.sluice.ErrorClass;
 import dev.sluice.SluiceError;
 import dev.sluice.host.builtin.Builtin;
 import dev.sluice.host.builtin.Builtins;
@@ -47,7 +46,18 @@ import picocli.CommandLine.Parameters;
 final class PluginsCommand implements Subcommand {
   private static final int SHORT_REVISION_LENGTH = 12;
 
-  private record Method(String name, String description, List<String> settings) {}
+  private record Method(
+      String name, String description, List<String> settings, ParameterMetadata metadata) {
+    Method(String name, String description, List<String> settings) {
+      this(name, description, settings, ParameterMetadata.NONE);
+    }
+
+    String describe() {
+      return (name + ", builtin\n" + description)
+          + Descriptions.part("Arguments", settings.stream().map(List::of).toList())
+          + Descriptions.fields(metadata);
+    }
+  }
 
   /** The methods that are not in the table of builtins. */
   private static final List<Method> PLANNED =
@@ -67,27 +77,24 @@ final class PluginsCommand implements Subcommand {
   }
 
   private static List<Method> builtins() {
-    return Stream.concat(
-            PLANNED.stream(),
-            Builtins.all().stream()
-                .map(
-                    builtin ->
-                        new Method(builtin.name(), builtin.description(), builtin.settings())))
-        .sorted(Comparator.comparing(Method::name))
-        .toList();
+    List<Method> methods = new ArrayList<>(PLANNED);
+    for (Builtin builtin : Builtins.all()) {
+      methods.add(
+          new Method(
+              builtin.name(), builtin.description(), builtin.settings(), builtin.metadata()));
+    }
+    methods.sort(Comparator.comparing(Method::name));
+    return methods;
   }
 
   private static SluiceError notInstalled(String reference, Store store, List<String> known) {
     String name = reference.split("@", 2)[0];
     List<String> versions = store.versions(name);
-    return new SluiceError(
-        ErrorClass.PARSE_CLI_PARAMS,
-        "\""
-            + reference
-            + "\" is not installed"
-            + (versions.isEmpty()
-                ? Names.hint(name, known)
-                : "; its versions are " + String.join(", ", versions)));
+    String hint =
+        versions.isEmpty()
+            ? Names.hint(name, known)
+            : "; its versions are " + String.join(", ", versions);
+    return Usage.error("\"" + reference + "\" is not installed" + hint);
   }
 
   @Command(
@@ -157,23 +164,10 @@ final class PluginsCommand implements Subcommand {
     }
 
     private Optional<String> builtin() {
-      ParameterMetadata metadata =
-          Builtins.all().stream()
-              .filter(builtin -> builtin.name().equals(plugin))
-              .findFirst()
-              .map(Builtin::metadata)
-              .orElse(ParameterMetadata.NONE);
       return builtins().stream()
-          .filter(builtin -> builtin.name().equals(plugin))
+          .filter(method -> method.name().equals(plugin))
           .findFirst()
-          .map(
-              builtin ->
-                  plugin
-                      + ", builtin\n"
-                      + builtin.description()
-                      + Descriptions.part(
-                          "Arguments", builtin.settings().stream().map(List::of).toList())
-                      + Descriptions.fields(metadata));
+          .map(Method::describe);
     }
 
     private String installed(Caller caller) {
@@ -234,20 +228,13 @@ final class PluginsCommand implements Subcommand {
           isRepository
               ? store.addGit(source, revision == null ? "HEAD" : revision, inner, force)
               : store.addFolder(local.resolve(inner), force);
-      console
-          .err()
-          .println(
-              "Installed "
-                  + installed.name()
-                  + " "
-                  + installed.version()
-                  + ", at revision "
-                  + installed.revision()
-                  + ". A manifest names it by:\n  path: "
-                  + Yaml.toText(installed.name()).strip()
-                  + "\n  version: '"
-                  + installed.version()
-                  + "'");
+      console.log(
+          "Installed %s %s, at revision %s. A manifest names it by:\n  path: %s\n  version: '%2$s'"
+              .formatted(
+                  installed.name(),
+                  installed.version(),
+                  installed.revision(),
+                  Yaml.toText(installed.name()).strip()));
       return SUCCESS;
     }
   }
@@ -273,18 +260,12 @@ final class PluginsCommand implements Subcommand {
       if (versions.isEmpty()) {
         throw notInstalled(plugin, store, store.names());
       } else if (versions.size() > 1) {
-        throw new SluiceError(
-            ErrorClass.PARSE_CLI_PARAMS,
-            plugin
-                + " has the versions "
-                + String.join(", ", versions)
-                + "; name one, as in "
-                + plugin
-                + "@"
-                + versions.get(0));
+        throw Usage.error(
+            "%1$s has the versions %2$s; name one, as in %1$s@%3$s"
+                .formatted(plugin, String.join(", ", versions), versions.get(0)));
       }
       store.remove(parts[0], versions.get(0));
-      console.err().println("Removed " + parts[0] + " " + versions.get(0) + ".");
+      console.log("Removed " + parts[0] + " " + versions.get(0) + ".");
       return SUCCESS;
     }
   }

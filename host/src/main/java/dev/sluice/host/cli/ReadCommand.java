@@ -26,14 +26,18 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
 @Command(
     description = "Print a parameter or data file as JSON, as Sluice sees it.",
@@ -48,9 +52,12 @@ import picocli.CommandLine.Parameters;
       "  sluice read model.log --pattern 'energy = (?<energy>\\S+)' --with take=last",
       "  sluice read meter.csv --separator ';' --dates day-first"
     })
+@SuppressWarnings("UnusedVariable") // settings() reads the flags through picocli.
 final class ReadCommand implements Subcommand {
   /** A program's results in these may have any shape, and Fortran's numbers. */
   private static final Set<String> DOCUMENTS = Set.of("json", "jsonl", "yaml");
+
+  @Spec private @Nullable CommandSpec spec;
 
   @Parameters(paramLabel = "FILE", description = "The file to read.")
   private String file = "";
@@ -120,7 +127,7 @@ final class ReadCommand implements Subcommand {
     Consumer<String> warnings =
         warning -> {
           if (told.add(warning)) {
-            console.err().println("warning: " + warning);
+            console.warn(warning);
           }
         };
     Path path = console.directory().resolve(file);
@@ -170,24 +177,15 @@ final class ReadCommand implements Subcommand {
     return CsvFormat.reader(table.cursor(table.fieldNames(List.of())));
   }
 
+  /** Each flag but {@code --with} gives the setting of its own name. */
   private Observation settings() {
     Map<String, @Nullable Object> settings = new LinkedHashMap<>();
+    for (OptionSpec flag : Objects.requireNonNull(spec).options()) {
+      if (!flag.usageHelp() && !flag.longestName().equals("--with")) {
+        settings.put(flag.longestName().substring("--".length()), flag.getValue());
+      }
+    }
     settings.put("format", format == null ? null : format.toLowerCase(Locale.ROOT));
-    settings.put("encoding", encoding);
-    settings.put("decimal", decimal);
-    settings.put("separator", separator);
-    settings.put("dates", dates);
-    settings.put("header-line", headerLine);
-    settings.put("data-line", dataLine);
-    settings.put("footer-lines", footerLines);
-    settings.put("text-columns", textColumns);
-    settings.put("columns", columns);
-    settings.put("pattern", pattern);
-    settings.put("variables", variables);
-    settings.put("reduce", reduce);
-    settings.put("over-time", overTime);
-    settings.put("weights", weights);
-    settings.put("mask", mask);
     others.forEach((key, value) -> settings.put(key, parse(key, value)));
     settings.values().removeIf(value -> value == null);
     return Observation.of(settings);

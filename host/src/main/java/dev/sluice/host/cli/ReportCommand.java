@@ -52,7 +52,8 @@ final class ReportCommand implements Subcommand {
     file = chosen == ReportFormat.HTML ? ReportFormat.withExtension(file) : file;
     Destinations.checkWritable("-o", name, file);
     Destinations.checkApart("-o", file, console.directory().resolve(input));
-    Report.read(input, console.options()).write(chosen, file);
+    Report report = Report.read(input, console.options());
+    console.write(file.toString(), out -> report.write(chosen, out));
     console.log("Report in " + console.display(file));
     return SUCCESS;
   }

@@ -138,8 +138,8 @@ final class RunCommand implements Subcommand {
     }
     if (report != null) {
       Path file = ReportFormat.withExtension(named(report, result, console));
-      Report.of(result.document(), manifest.file(), console.options())
-          .write(ReportFormat.of(file), file);
+      Report made = Report.of(result.document(), manifest.file(), console.options());
+      console.write(file.toString(), out -> made.write(ReportFormat.of(file), out));
       files.add("report in " + console.display(file));
     }
     if (!quiet) {

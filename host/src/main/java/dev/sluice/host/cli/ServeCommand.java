@@ -119,13 +119,11 @@ final class ServeCommand implements Subcommand {
   private ServerSettings settings(Console console) {
     String number = Optional.ofNullable(port).or(() -> variable("PORT", console)).orElse("3000");
     if (!number.matches("\\d{1,5}") || Integer.parseInt(number) > MAX_PORT) {
-      throw usage(
+      throw Usage.error(
           "the port must be a number from 0 to " + MAX_PORT + ", but is " + Excerpts.of(number));
     }
-    if (jobs != null && jobs < 1) {
-      throw usage("--jobs must be 1 or more, but is " + jobs);
-    }
-    RunOptions options = console.options().withDebug(debug).withJobs(jobs == null ? 0 : jobs);
+
+    RunOptions options = console.options().withDebug(debug).withJobs(Usage.jobs(jobs));
     return new ServerSettings(
         Optional.ofNullable(host)
             .filter(name -> !name.isEmpty())
@@ -141,31 +139,27 @@ final class ServeCommand implements Subcommand {
 
   private RequestLimits limits() {
     if (maxRows < 1) {
-      throw usage("--max-rows must be 1 or more, but is " + maxRows);
+      throw Usage.error("--max-rows must be 1 or more, but is " + maxRows);
     }
     if (maxRequests < 1 || maxRequests > MAX_REQUESTS) {
-      throw usage("--max-requests must be from 1 to " + MAX_REQUESTS + ", but is " + maxRequests);
+      throw Usage.error(
+          "--max-requests must be from 1 to " + MAX_REQUESTS + ", but is " + maxRequests);
     }
     return new RequestLimits(
-        maxBody == null
-            ? RequestLimits.DEFAULT.bodyBytes()
-            : Quantities.bytes(maxBody)
-                .filter(bytes -> bytes <= MAX_BODY_BYTES)
-                .orElseThrow(
-                    () ->
-                        usage(
-                            "--max-body must be a size such as 50MB, up to 1GB, but is "
-                                + Excerpts.of(maxBody))),
+        maxBody == null ? RequestLimits.DEFAULT.bodyBytes() : bodyBytes(maxBody),
         maxRows,
-        maxTime == null
-            ? RequestLimits.DEFAULT.time()
-            : Quantities.duration(maxTime)
-                .orElseThrow(
-                    () ->
-                        usage(
-                            "--max-time must be a duration such as 30s or 5m, but is "
-                                + Excerpts.of(maxTime))),
+        maxTime == null ? RequestLimits.DEFAULT.time() : Usage.duration("--max-time", maxTime),
         maxRequests);
+  }
+
+  private static long bodyBytes(String size) {
+    return Quantities.bytes(size)
+        .filter(bytes -> bytes <= MAX_BODY_BYTES)
+        .orElseThrow(
+            () ->
+                Usage.error(
+                    "--max-body must be a size such as 50MB, up to 1GB, but is "
+                        + Excerpts.of(size)));
   }
 
   /** They are optional for Maven, and the launcher adds them for this verb alone. */
@@ -187,9 +181,5 @@ final class ServeCommand implements Subcommand {
   private static Optional<String> variable(String name, Console console) {
     return Optional.ofNullable(console.environment().getOrDefault(name, System.getenv(name)))
         .filter(value -> !value.isEmpty());
-  }
-
-  private static SluiceError usage(String message) {
-    return new SluiceError(ErrorClass.PARSE_CLI_PARAMS, message);
   }
 }

@@ -2,6 +2,7 @@ package dev.sluice.host.cli;
 
 import dev.sluice.Result;
 import dev.sluice.host.cli.Terminal.Style;
+import dev.sluice.host.result.ResultDocument;
 import dev.sluice.host.text.Excerpts;
 import dev.sluice.protocol.Observation;
 import java.util.List;
@@ -16,19 +17,13 @@ final class Summary {
     long components = 0;
     long finished = 0;
     long rows = 0;
-    if (result.document().get("execution") instanceof Observation execution
-        && execution.get("sluice") instanceof Observation details
-        && details.get("record") instanceof Observation record
-        && record.get("pipelines") instanceof List<?> pipelines) {
-      for (Object entry : pipelines) {
-        Observation pipeline = (Observation) entry;
-        components += count(pipeline, "components");
-        finished +=
-            count(pipeline, "components")
-                - count(pipeline, "failed")
-                - count(pipeline, "unfinished");
-        rows += pipeline.get("made") instanceof Observation made ? count(made, "rows") : 0;
-      }
+    Observation record = ResultDocument.map(ResultDocument.details(result.document()), "record");
+    for (Object entry : ResultDocument.list(record, "pipelines")) {
+      Observation pipeline = (Observation) entry;
+      long all = count(pipeline, "components");
+      components += all;
+      finished += all - count(pipeline, "failed") - count(pipeline, "unfinished");
+      rows += count(ResultDocument.map(pipeline, "made"), "rows");
     }
     StringBuilder line =
         new StringBuilder(
@@ -50,11 +45,7 @@ final class Summary {
 
   /** Returns a further line for a run that spent most of its time starting Python. */
   static Optional<String> hint(Result result, long milliseconds) {
-    long starting =
-        result.document().get("execution") instanceof Observation execution
-                && execution.get("sluice") instanceof Observation details
-            ? count(details, "python-start-ms")
-            : 0;
+    long starting = count(ResultDocument.details(result.document()), "python-start-ms");
     return starting * 2 <= milliseconds
         ? Optional.empty()
         : Optional.of(

@@ -53,7 +53,7 @@ record Terminal(boolean onStdout, boolean redraws, boolean colours, boolean unic
    * {@code System.console()} tells only of stdin and stdout, and from Java 22 not even of those.
    */
   @SuppressWarnings("SystemConsoleNull") // Only one of three conditions, for that reason.
-  private static boolean isTerminal(int descriptor) {
+  static boolean isTerminal(int descriptor) {
     try {
       Path link = Path.of("/proc/self/fd/" + descriptor);
       if (Files.isSymbolicLink(link)) {

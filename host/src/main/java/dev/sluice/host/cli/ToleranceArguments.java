@@ -1,7 +1,5 @@
 package dev.sluice.host.cli;
 
-import dev.sluice.ErrorClass;
-import dev.sluice.SluiceError;
 import dev.sluice.host.tools.Tolerance;
 import dev.sluice.protocol.codec.Scalars;
 import java.math.BigDecimal;
@@ -32,8 +30,7 @@ final class ToleranceArguments {
   private static BigDecimal amount(String flag, String text) {
     Number number = Scalars.decimal(text);
     if (number == null || number.doubleValue() < 0 || !Double.isFinite(number.doubleValue())) {
-      throw new SluiceError(
-          ErrorClass.PARSE_CLI_PARAMS,
+      throw Usage.error(
           flag + " must be a number, 0 or more, such as 1e-9, but is \"" + text + "\"");
     }
     return new BigDecimal(number.toString());

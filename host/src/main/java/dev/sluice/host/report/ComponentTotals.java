@@ -10,14 +10,12 @@ import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Every component's total of each metric, for the page's opening and its table. */
 final class ComponentTotals {
   private static final int MAX_METRICS = 8;
-  private static final Set<String> NUMERIC_METHODS = Set.of("sum", "avg", "min", "max");
 
   private final Map<String, Field> declared;
   private final List<String> metrics;
@@ -39,19 +37,13 @@ final class ComponentTotals {
    * With no {@code aggregation} in the manifest, the metrics are the fields that declare a method.
    */
   static Observation of(Manifest manifest, boolean hasOutputs, Map<String, Field> declared) {
+    List<String> numeric =
+        declared.entrySet().stream()
+            .filter(field -> Field.NUMERIC_METHODS.contains(field.getValue().overTime()))
+            .map(Map.Entry::getKey)
+            .toList();
     List<String> metrics =
-        manifest
-            .aggregation()
-            .map(Manifest.Aggregation::metrics)
-            .orElseGet(
-                () ->
-                    declared.keySet().stream()
-                        .filter(
-                            name ->
-                                NUMERIC_METHODS.contains(
-                                    declared.getOrDefault(name, Field.UNDECLARED).overTime()))
-                        .toList())
-            .stream()
+        manifest.aggregation().map(Manifest.Aggregation::metrics).orElse(numeric).stream()
             .filter(name -> !name.equals("duration") && !name.equals("timestamp"))
             .sorted(Comparator.comparing(name -> !name.equals("carbon")))
             .limit(MAX_METRICS)

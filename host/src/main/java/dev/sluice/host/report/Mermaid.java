@@ -27,12 +27,8 @@ final class Mermaid {
       if (!Objects.equals(pipeline, open)) {
         text.append(open == null ? "" : "  end\n");
         if (pipeline != null) {
-          text.append(
-              "  subgraph p"
-                  + pipeline
-                  + "["
-                  + quoted(title(graph.pipelines().get(pipeline)))
-                  + "]\n");
+          String title = quoted(title(graph.pipelines().get(pipeline)));
+          text.append("  subgraph p" + pipeline + "[" + title + "]\n");
         }
         open = pipeline;
       }

@@ -35,8 +35,6 @@ final class PlotData {
   /** Time is resolved more coarsely before fewer nodes than this are kept. */
   private static final int WANTED_NODES = 20;
 
-  private static final Set<String> NUMERIC_METHODS = Set.of("sum", "avg", "min", "max");
-
   private final Map<String, Field> declared;
   private final List<Branch> branches = new ArrayList<>();
   private final Map<String, Integer> fieldIndexes = new LinkedHashMap<>();
@@ -153,7 +151,7 @@ final class PlotData {
         && parent.firstRow.containsKey(field)
         // A parent's duration is copied from a child, whatever its method.
         && !field.equals("duration")
-        && NUMERIC_METHODS.contains(
+        && Field.NUMERIC_METHODS.contains(
             declared.getOrDefault(field, Field.UNDECLARED).overComponents());
   }
 

@@ -8,6 +8,7 @@ import dev.sluice.protocol.Observation;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 
 /**
@@ -51,6 +52,9 @@ record Recorded(boolean observed, List<Pipeline> pipelines, Map<String, Field> f
   /** A field's unit and its aggregation methods; each is empty if not declared. */
   record Field(String unit, String overTime, String overComponents) {
     static final Field UNDECLARED = new Field("", "", "");
+
+    /** The methods that make a figure of numbers. */
+    static final Set<String> NUMERIC_METHODS = Set.of("sum", "avg", "min", "max");
   }
 
   /**

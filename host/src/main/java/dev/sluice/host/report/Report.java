@@ -14,7 +14,6 @@ import dev.sluice.host.manifest.ManifestReader;
 import dev.sluice.host.plan.ManifestFile;
 import dev.sluice.host.result.Execution;
 import dev.sluice.host.step.Host;
-import dev.sluice.host.text.AtomicFiles;
 import dev.sluice.host.text.Excerpts;
 import dev.sluice.protocol.Observation;
 import dev.sluice.protocol.codec.Json;
@@ -91,20 +90,6 @@ public final class Report {
             Source.of(manifest.toString(), result),
             Objects.requireNonNullElse(folder, options.directory()),
             options));
-  }
-
-  /**
-   * Writes a file atomically.
-   *
-   * @throws SluiceError if it cannot be written
-   */
-  public void write(ReportFormat format, Path file) {
-    try {
-      AtomicFiles.write(file, out -> write(format, out));
-    } catch (IOException e) {
-      throw new SluiceError(
-          ErrorClass.WRITE_FILE, "cannot write " + file + ": " + Excerpts.cause(e));
-    }
   }
 
   public void write(ReportFormat format, OutputStream out) throws IOException {

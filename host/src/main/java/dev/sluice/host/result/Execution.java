@@ -37,36 +37,35 @@ public final class Execution {
         provenance.put(name, plugins.get(name).provenance());
       }
     }
-    Observation details = details();
+    Observation.Builder details = details();
     if (provenance.size() > 0) {
-      details = details.with("plugins", provenance.build());
+      details.put("plugins", provenance.build());
     }
     RunOptions options = run.plan().host().options();
     List<String> flags = flags(options);
     if (!flags.isEmpty()) {
-      details = details.with("flags", flags);
+      details.put("flags", flags);
     }
     if (options.paramsFile().isPresent()) {
-      details = details.with("override-params", options.paramsFile().get().toString());
+      details.put("override-params", options.paramsFile().get().toString());
     }
     long pythonStartMillis = run.plan().host().log().pythonStartTime().toMillis();
     if (pythonStartMillis >= MIN_PYTHON_START_MILLIS) {
-      details = details.with("python-start-ms", pythonStartMillis);
+      details.put("python-start-ms", pythonStartMillis);
     }
     List<String> warnings = run.plan().host().log().warnings();
     if (!warnings.isEmpty()) {
-      details =
-          details.with("warnings", warnings.subList(0, Math.min(warnings.size(), MAX_WARNINGS)));
+      details.put("warnings", warnings.subList(0, Math.min(warnings.size(), MAX_WARNINGS)));
     }
     if (warnings.size() > MAX_WARNINGS) {
-      details = details.with("more-warnings", true);
+      details.put("more-warnings", true);
     }
-    return status(run.failures()).with("sluice", details.with("record", RunRecord.of(run)));
+    return status(run.failures()).with("sluice", details.put("record", RunRecord.of(run)).build());
   }
 
   /** Returns the block for a manifest that never ran. */
   public Observation of(SluiceError failure) {
-    return status(List.of(failure)).with("sluice", details());
+    return status(List.of(failure)).with("sluice", details().build());
   }
 
   /** Returns the flags that make a result differ from a plain run of it. */
@@ -94,14 +93,13 @@ public final class Execution {
   }
 
   /** IF's tools demand its own keys under {@code environment}, so these stand under another. */
-  private Observation details() {
+  private Observation.Builder details() {
     return Observation.builder()
         .put("format", FORMAT)
         .put("version", version)
         .put("java", System.getProperty("java.version"))
         .put("os", System.getProperty("os.name") + " " + System.getProperty("os.version"))
         .put("started", started.truncatedTo(ChronoUnit.MILLIS).toString())
-        .put("seconds", Duration.between(started, Instant.now()).toMillis() / 1000.0)
-        .build();
+        .put("seconds", Duration.between(started, Instant.now()).toMillis() / 1000.0);
   }
 }

@@ -20,7 +20,7 @@ public final class OutputName {
     String name = pattern;
     if (name.contains("{start}") || name.contains("{end}")) {
       OutputName span = new OutputName();
-      span.visit(document.getOrDefault("graph", document.get("tree")));
+      span.visit(document.get(ResultDocument.rootKey(document)));
       boolean undated = span.bounds.isEmpty();
       name =
           name.replace("{start}", undated ? "undated" : day(span.bounds.first()))

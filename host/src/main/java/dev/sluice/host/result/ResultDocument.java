@@ -5,6 +5,7 @@ import dev.sluice.host.engine.Run;
 import dev.sluice.host.manifest.Manifest;
 import dev.sluice.host.manifest.Node;
 import dev.sluice.protocol.Observation;
+import java.util.List;
 import java.util.Objects;
 
 /** Builds a result: the manifest in its own keys, plus what the run found. */
@@ -30,9 +31,29 @@ public final class ResultDocument {
 
   /** Returns the result of a manifest that never ran. */
   public static Observation unrun(Observation manifest, Observation execution) {
-    String rootKey = manifest.containsKey("graph") ? "graph" : "tree";
+    String rootKey = rootKey(manifest);
     Observation document = header(manifest, rootKey).with("execution", execution);
     return manifest.containsKey(rootKey) ? document.with(rootKey, manifest.get(rootKey)) : document;
+  }
+
+  /** Returns the key of a document's root node, which the oldest manifests call {@code graph}. */
+  public static String rootKey(Observation document) {
+    return document.containsKey("graph") ? "graph" : "tree";
+  }
+
+  /** Returns a document's {@code execution.sluice} block, which is empty unless Sluice ran it. */
+  public static Observation details(Observation document) {
+    return map(map(document, "execution"), "sluice");
+  }
+
+  /** Returns the map under a key, or an empty one if there is none. */
+  public static Observation map(Observation parent, String key) {
+    return parent.get(key) instanceof Observation map ? map : Observation.EMPTY;
+  }
+
+  /** Likewise for a list. */
+  public static List<?> list(Observation parent, String key) {
+    return parent.get(key) instanceof List<?> list ? list : List.of();
   }
 
   /** The tree goes last, so that a reader meets the run's status before a million rows. */

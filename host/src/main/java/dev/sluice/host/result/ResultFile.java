@@ -78,10 +78,8 @@ public final class ResultFile {
         AtomicFiles.write(file, out -> writeText(document, file, out));
       }
     } catch (IOException e) {
-      SluiceError error =
-          new SluiceError(ErrorClass.WRITE_FILE, "cannot write " + file + ": " + Excerpts.cause(e));
-      error.initCause(e);
-      throw error;
+      throw new SluiceError(
+          ErrorClass.WRITE_FILE, "cannot write " + file + ": " + Excerpts.cause(e), e);
     }
   }
 
@@ -117,8 +115,7 @@ public final class ResultFile {
   }
 
   private static boolean isFailed(Observation document) {
-    return document.get("execution") instanceof Observation execution
-        && "fail".equals(execution.get("status"));
+    return "fail".equals(ResultDocument.map(document, "execution").get("status"));
   }
 
   private static boolean holdsFailure(Path file) {

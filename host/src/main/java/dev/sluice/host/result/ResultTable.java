@@ -51,7 +51,7 @@ final class ResultTable {
   /** A failed run's table starts with a line that holds its error, so that none can miss it. */
   static ResultTable of(Observation document) {
     List<Part> parts = new ArrayList<>();
-    String rootKey = document.containsKey("graph") ? "graph" : "tree";
+    String rootKey = ResultDocument.rootKey(document);
     if (document.get(rootKey) instanceof Observation root) {
       collect(root, rootKey, true, "outputs", parts);
       // A run that only observes, such as a sweep alone, has nothing else to show.

@@ -60,12 +60,8 @@ public final class FieldTable {
       if (!table.known.contains(field)) {
         throw SavedResult.refusal(
             ErrorClass.PARSE_CLI_PARAMS,
-            "no output in "
-                + result.name()
-                + " has \""
-                + field
-                + "\""
-                + Names.hint(field, table.known));
+            "no output in %s has \"%s\"%s"
+                .formatted(result.name(), field, Names.hint(field, table.known)));
       }
     }
     return table;

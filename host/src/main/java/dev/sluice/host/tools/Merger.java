@@ -114,13 +114,8 @@ public final class Merger {
             name, declaration.containsKey("name") ? declaration.with("name", name) : declaration);
         renamed.put(plugin.name(), name);
         warn(
-            "\""
-                + plugin.name()
-                + "\" of "
-                + part.saved().name()
-                + " differs from an earlier plugin of that name, and is now \""
-                + name
-                + "\"");
+            "\"%s\" of %s differs from an earlier plugin of that name, and is now \"%s\""
+                .formatted(plugin.name(), part.saved().name(), name));
       }
       plugin.metadata().inputs().forEach(this::compareMethods);
       plugin.metadata().outputs().forEach(this::compareMethods);
@@ -159,13 +154,8 @@ public final class Merger {
       for (String used : plan.plugins().get(plugin).uses()) {
         if (renamed.contains(used)) {
           throw refusal(
-              "\""
-                  + plugin
-                  + "\" of "
-                  + part.saved().name()
-                  + " runs \""
-                  + used
-                  + "\", which an earlier file defines differently; rename one of the two");
+              "\"%s\" of %s runs \"%s\", which an earlier file defines differently; rename one of the two"
+                  .formatted(plugin, part.saved().name(), used));
         }
       }
     }
@@ -204,12 +194,8 @@ public final class Merger {
     Observation earlier = known.putIfAbsent(name, value);
     if (earlier != null && !earlier.equals(value)) {
       throw refusal(
-          part.saved().name()
-              + " defines the "
-              + kind
-              + " \""
-              + name
-              + "\" differently from an earlier file; make them agree");
+          "%s defines the %s \"%s\" differently from an earlier file; make them agree"
+              .formatted(part.saved().name(), kind, name));
     }
   }
 

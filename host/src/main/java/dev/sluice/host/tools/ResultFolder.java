@@ -18,13 +18,10 @@ public final class ResultFolder {
    * Returns them by name, at any depth. Leaves out what is hidden, {@code node_modules}, links to
    * folders, and the copies that a failed run keeps.
    *
-   * @throws dev.sluice.InvalidManifestError if there is no such folder, or no such file in it
+   * @throws dev.sluice.InvalidManifestError if it cannot be listed, or has no such file
    */
   public static List<Path> list(Path folder, String name) {
     List<Path> files = new ArrayList<>();
-    if (!Files.isDirectory(folder)) {
-      throw SavedResult.refusal(ErrorClass.INVALID_DIRECTORY, name + " is not a folder");
-    }
     try {
       collect(folder, files);
     } catch (IOException e) {

@@ -8,25 +8,21 @@ import dev.sluice.host.config.Source;
 import dev.sluice.host.manifest.Manifest;
 import dev.sluice.host.manifest.ManifestReader;
 import dev.sluice.host.result.Execution;
+import dev.sluice.host.result.ResultDocument;
 import dev.sluice.host.text.Excerpts;
 import dev.sluice.host.text.TextFiles;
 import dev.sluice.protocol.Observation;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** A result that Sluice or IF wrote, or a manifest that has yet to run. */
 public record SavedResult(Source source) {
-  private static final String STDIN = "stdin";
-
   /** The lines that stand around a printed result. A manifest's own comment could be either. */
   private static final Pattern START = Pattern.compile("^# start$", Pattern.MULTILINE);
 
@@ -39,9 +35,14 @@ public record SavedResult(Source source) {
    * @throws InvalidManifestError if it is unreadable, cut short, or of a newer format
    */
   public static SavedResult read(Path file, String name, Consumer<String> warnings) {
+    return read(name, () -> TextFiles.read(file, name, warnings));
+  }
+
+  /** Likewise, for text from elsewhere, such as a pipe. */
+  public static SavedResult read(String name, Supplier<String> reader) {
     String text;
     try {
-      text = TextFiles.read(file, name, warnings);
+      text = reader.get();
     } catch (SluiceError e) {
       throw refusal(e.errorClass(), e.getMessage());
     }
@@ -51,24 +52,6 @@ public record SavedResult(Source source) {
     SavedResult result = new SavedResult(Source.parse(name, betweenMarkers(text, name)));
     result.checkShape();
     return result;
-  }
-
-  /** Like {@link #read(Path, String, Consumer)}, for a pipe. Blocks until it ends. */
-  public static SavedResult read(InputStream stdin, Consumer<String> warnings) {
-    try {
-      // By way of a file, so that a pipe's bytes are decoded as a file's are.
-      Path copy = Files.createTempFile("sluice-stdin-", "");
-      try {
-        try (OutputStream out = Files.newOutputStream(copy)) {
-          stdin.transferTo(out);
-        }
-        return read(copy, STDIN, warnings);
-      } finally {
-        Files.delete(copy);
-      }
-    } catch (IOException e) {
-      throw refusal(ErrorClass.READ_FILE, "cannot read stdin: " + Excerpts.cause(e));
-    }
   }
 
   public String name() {
@@ -81,7 +64,7 @@ public record SavedResult(Source source) {
 
   /** Returns the {@code execution} block, which is empty in a manifest that never ran. */
   Observation execution() {
-    return document().get("execution") instanceof Observation block ? block : Observation.EMPTY;
+    return ResultDocument.map(document(), "execution");
   }
 
   /** Returns the file that the run was given as {@code --override-params}. */
@@ -99,7 +82,7 @@ public record SavedResult(Source source) {
   }
 
   private Observation details() {
-    return execution().get("sluice") instanceof Observation block ? block : Observation.EMPTY;
+    return ResultDocument.details(document());
   }
 
   /** Returns the first line of the error, if the run failed. */
@@ -131,22 +114,20 @@ public record SavedResult(Source source) {
   }
 
   private void checkShape() {
-    if (execution().get("sluice") instanceof Observation details
-        && details.containsKey("format")
+    Observation details = details();
+    if (details.containsKey("format")
         && !(details.get("format") instanceof Long format && format <= Execution.FORMAT)) {
       throw refusal(
           ErrorClass.MANIFEST_VALIDATION,
-          name()
-              + " has result format "
-              + Excerpts.of(details.get("format"))
-              + ", but this Sluice reads up to format "
-              + Execution.FORMAT
-              + "; use Sluice "
-              + details.getOrDefault("version", "of the version that wrote it,")
-              + " or later");
+          "%s has result format %s, but this Sluice reads up to format %s; use Sluice %s or later"
+              .formatted(
+                  name(),
+                  Excerpts.of(details.get("format")),
+                  Execution.FORMAT,
+                  details.getOrDefault("version", "of the version that wrote it,")));
     }
     // The result of an invalid manifest may lack a tree.
-    if (!(document().getOrDefault("graph", document().get("tree")) instanceof Observation)
+    if (!(document().get(ResultDocument.rootKey(document())) instanceof Observation)
         && failure().isEmpty()) {
       throw refusal(
           ErrorClass.MANIFEST_VALIDATION,

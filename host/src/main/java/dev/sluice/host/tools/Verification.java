@@ -37,10 +37,8 @@ public final class Verification {
       Path params = claimed.paramsFile().map(Path::of).orElse(null);
       if (params != null) {
         warnings.accept(
-            file
-                + " was made with --override-params "
-                + params
-                + ", so it is checked with that file");
+            "%s was made with --override-params %s, so it is checked with that file"
+                .formatted(file, params));
       }
       Result rerun = Workflow.load(file, options.withParamsFile(params)).attempt();
       Jobs.checkCancelled();

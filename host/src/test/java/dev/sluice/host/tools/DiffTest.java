@@ -10,7 +10,6 @@ import dev.sluice.host.cli.Sandbox.Ran;
 import dev.sluice.host.result.Execution;
 import dev.sluice.host.result.ResultFile;
 import dev.sluice.protocol.Observation;
-import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -159,7 +158,7 @@ final class DiffTest {
   }
 
   private static SavedResult piped(String text) {
-    return SavedResult.read(new ByteArrayInputStream(text.getBytes(UTF_8)), warning -> {});
+    return SavedResult.read("stdin", () -> text);
   }
 
   private Ran diff(String source, String target, String... flags) {

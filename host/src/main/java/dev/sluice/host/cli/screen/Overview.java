@@ -1,5 +1,9 @@
 package dev.sluice.host.cli.screen;
 
+import static dev.sluice.host.result.ResultDocument.list;
+import static dev.sluice.host.result.ResultDocument.map;
+
+import dev.sluice.host.result.ResultDocument;
 import dev.sluice.protocol.Observation;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -15,8 +19,8 @@ public final class Overview {
    * @param unicode whether lines may be drawn with more than ASCII
    */
   public static List<String> of(Observation result, int width, int height, boolean unicode) {
-    Observation record = map(map(map(result, "execution"), "sluice"), "record");
-    String rootKey = result.containsKey("graph") ? "graph" : "tree";
+    Observation record = map(ResultDocument.details(result), "record");
+    String rootKey = ResultDocument.rootKey(result);
     ResultNode root =
         ResultNode.of(
             result.get("name") instanceof String name && !name.isBlank() ? name : rootKey,
@@ -27,10 +31,6 @@ public final class Overview {
             ? FirstRows.of(root, written(record), fields, height)
             : TotalsTree.of(root, fields, height, unicode);
     return grid.lines(width, unicode);
-  }
-
-  static Observation map(Observation parent, String key) {
-    return parent.get(key) instanceof Observation map ? map : Observation.EMPTY;
   }
 
   /** Returns a field's name with its unit, if it has one. */
@@ -55,9 +55,5 @@ public final class Overview {
       }
     }
     return computed.isEmpty() ? observed : computed;
-  }
-
-  static List<?> list(Observation parent, String key) {
-    return parent.get(key) instanceof List<?> list ? list : List.of();
   }
 }

@@ -1,5 +1,8 @@
 package dev.sluice.host.cli.screen;
 
+import static dev.sluice.host.result.ResultDocument.list;
+import static dev.sluice.host.result.ResultDocument.map;
+
 import dev.sluice.protocol.Observation;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -13,11 +16,8 @@ record ResultNode(String name, Observation totals, List<?> rows, List<ResultNode
 
   static ResultNode of(String name, Observation node) {
     List<ResultNode> children = new ArrayList<>();
-    Overview.map(node, "children")
-        .forEach(
-            (key, value) ->
-                children.add(
-                    of(key, value instanceof Observation child ? child : Observation.EMPTY)));
+    Observation nested = map(node, "children");
+    nested.names().forEach(key -> children.add(of(key, map(nested, key))));
     // The oldest manifests put a child straight under its parent.
     for (String key : node.names()) {
       if (!NOT_CHILDREN.contains(key) && node.get(key) instanceof Observation direct) {
@@ -29,8 +29,8 @@ record ResultNode(String name, Observation totals, List<?> rows, List<ResultNode
     }
     return new ResultNode(
         name,
-        Overview.map(node, "aggregated"),
-        Overview.list(node, node.containsKey("outputs") ? "outputs" : "inputs"),
+        map(node, "aggregated"),
+        list(node, node.containsKey("outputs") ? "outputs" : "inputs"),
         children);
   }
 

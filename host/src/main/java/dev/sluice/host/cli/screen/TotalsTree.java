@@ -1,5 +1,6 @@
 package dev.sluice.host.cli.screen;
 
+import dev.sluice.host.result.ResultDocument;
 import dev.sluice.protocol.Observation;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -27,7 +28,7 @@ final class TotalsTree {
     List<String> all = new ArrayList<>(root.metrics());
     Predicate<String> summed =
         metric -> {
-          Observation field = Overview.map(fields, metric);
+          Observation field = ResultDocument.map(fields, metric);
           return "sum".equals(field.get("time")) && "sum".equals(field.get("component"));
         };
     all.sort(
