@@ -91,7 +91,7 @@ final class CsvLookup {
     }
     return RowStep.overText(
             reads,
-            Set.of(),
+            selection.fields(),
             call -> {
               LookupTable current = table.apply(call);
               RowExpressions expressions = new RowExpressions();

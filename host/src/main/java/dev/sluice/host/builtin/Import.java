@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -62,6 +63,11 @@ final class Import implements Step {
             FileSource.settings("output"),
             settings -> new Import(settings, "csv", Selection.required(settings)))
         .notArithmetic();
+  }
+
+  @Override
+  public Set<String> writes() {
+    return selection.fields();
   }
 
   @Override

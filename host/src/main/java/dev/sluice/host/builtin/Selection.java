@@ -75,6 +75,13 @@ record Selection(List<Pick> picks, Set<String> inUse, @Nullable String ifEmpty) 
     return picks;
   }
 
+  /** Returns the fields that it gives; none if only the file can tell. */
+  Set<String> fields() {
+    Set<String> fields = new LinkedHashSet<>();
+    picks.forEach(pick -> fields.add(pick.field()));
+    return fields;
+  }
+
   /** Returns the columns to read. With {@code '*'}, those at {@code leftOut} are not among them. */
   List<Table.Pick> picks(Table table, Collection<Integer> leftOut, RowInput source) {
     List<Table.Pick> chosen = new ArrayList<>();

@@ -68,21 +68,6 @@ final class PipeCommand implements Subcommand {
   public int run(Console console) {
     ends.check(console);
     RunOptions options = limits.applyTo(console.options());
-    if (command == null) {
-      return pipe(options, console);
-    }
-    try {
-      return pipe(
-          options.withLog(
-              line ->
-                  console.log(line.startsWith("warning:") ? ProcessArguments.inFlags(line) : line)),
-          console);
-    } catch (SluiceError e) {
-      throw ProcessArguments.inFlags(e);
-    }
-  }
-
-  private int pipe(RunOptions options, Console console) {
     Plan plan = manifestFile(options).plan();
     Component component = PipelineRunner.computing(plan.componentAt(node));
     if (component.stages().isEmpty()) {
@@ -124,7 +109,7 @@ final class PipeCommand implements Subcommand {
       return ManifestFile.read(manifest.file(), manifest.applyTo(options));
     }
     return new ManifestFile(
-        Source.of("sluice pipe", manifestOf(command)),
+        Source.ofFlags("sluice pipe", manifestOf(command)),
         options.directory(),
         manifest.applyTo(options));
   }

@@ -1,7 +1,5 @@
 package dev.sluice.host.cli;
 
-import dev.sluice.InvalidManifestError;
-import dev.sluice.SluiceError;
 import dev.sluice.host.external.program.ProcessSettings;
 import dev.sluice.protocol.Format;
 import dev.sluice.protocol.Observation;
@@ -10,8 +8,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -57,32 +53,5 @@ final class ProcessArguments {
     block.put("join", join != null && isRule ? join.get(0) : join);
     block.values().removeIf(Objects::isNull);
     return Observation.of(block);
-  }
-
-  /** Rewords an error for a user who has no manifest. What the plugin printed is left alone. */
-  static SluiceError inFlags(SluiceError error) {
-    if (error instanceof InvalidManifestError invalid) {
-      return new InvalidManifestError(
-          error.errorClass(), invalid.problems().stream().map(ProcessArguments::inFlags).toList());
-    }
-    Map<String, String> details = error.details();
-    details.computeIfPresent("hint", (label, hint) -> inFlags(hint));
-    SluiceError reworded = new SluiceError(error.errorClass(), inFlags(error.summary()), details);
-    reworded.initCause(error);
-    return reworded.at(error.place().orElse(""));
-  }
-
-  /** Spells the block's keys as flags: {@code "join: [a, b]"} becomes {@code --join a,b}. */
-  static String inFlags(String message) {
-    return Pattern.compile("\"(join|receive): \\[?([^\"]*?)]?\"")
-        .matcher(message)
-        .replaceAll(
-            key ->
-                Matcher.quoteReplacement(
-                    "--" + key.group(1) + " " + key.group(2).replace(", ", ",")))
-        .replaceAll("(?<=to |under )\"(join|send)\"", "--$1")
-        .replaceAll("\"(join|send|receive)\"(?= names| must)", "--$1")
-        .replaceAll("under (its|the plugin's) process", "before the command")
-        .replaceAll(" \\(initialize\\.plugins\\..*?\\.process\\.\\w+\\)", "");
   }
 }

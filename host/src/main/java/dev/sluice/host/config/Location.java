@@ -37,6 +37,10 @@ public final class Location {
     return source.values();
   }
 
+  public Wording wording() {
+    return source.wording();
+  }
+
   /** Returns the line, counted from one, or zero if the source is no file. */
   public int line() {
     Outline found = source.find(path());
@@ -56,7 +60,9 @@ public final class Location {
       return source.name() + ":" + found.line() + ":" + found.column();
     }
     String path = path().stream().map(String::valueOf).collect(Collectors.joining("."));
-    return path.isEmpty() ? source.name() : source.name() + " (" + path + ")";
+    return path.isEmpty() || wording() == Wording.FLAGS
+        ? source.name()
+        : source.name() + " (" + path + ")";
   }
 
   /** Returns the last key of the path. */

@@ -128,7 +128,7 @@ public final class Section {
         value instanceof List && what.startsWith("a list")
             ? Excerpts.shorten(Json.toText(value), MAX_SHOWN_LENGTH)
             : Excerpts.of(value);
-    error(key, "\"" + key + "\" must be " + what + ", but is " + found);
+    error(key, location.wording().key(key) + " must be " + what + ", but is " + found);
   }
 
   /** Reports {@code key} if it is absent. Returns whether it is present. */

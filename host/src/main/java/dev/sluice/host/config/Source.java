@@ -31,9 +31,16 @@ public final class Source {
   private final String name;
   private final Observation values;
   private final @Nullable Supplier<String> text;
+  private final Wording wording;
   private @Nullable Outline outline;
 
   private Source(String name, Observation values, @Nullable Supplier<String> text) {
+    this(name, values, text, Wording.KEYS);
+  }
+
+  private Source(
+      String name, Observation values, @Nullable Supplier<String> text, Wording wording) {
+    this.wording = wording;
     this.name = name;
     this.values = values;
     this.text = text;
@@ -71,6 +78,15 @@ public final class Source {
     return new Source(name, values, null);
   }
 
+  /** Wraps values that stand for the flags of their keys' names. */
+  public static Source ofFlags(String name, Observation values) {
+    return new Source(name, values, null, Wording.FLAGS);
+  }
+
+  Wording wording() {
+    return wording;
+  }
+
   public String name() {
     return name;
   }
@@ -81,7 +97,7 @@ public final class Source {
 
   /** Returns the same file with other values, as after an override. */
   public Source withValues(Observation changed) {
-    return new Source(name, changed, text);
+    return new Source(name, changed, text, wording);
   }
 
   /** Returns the top-level map, reporting its mistakes to {@code problems}. */

@@ -14,6 +14,7 @@ import dev.sluice.host.step.Host;
 import dev.sluice.host.step.Members;
 import dev.sluice.host.step.Plugin;
 import dev.sluice.host.step.PluginDefinition;
+import dev.sluice.host.step.Step;
 import dev.sluice.protocol.Observation;
 import dev.sluice.protocol.codec.Csv;
 import java.util.ArrayList;
@@ -23,13 +24,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** The record that a run would leave if every plugin did just what is declared of it. */
 final class Sketch {
-  /** The settings in which builtins name the fields that they write. */
-  private static final List<String> OUTPUT_SETTINGS = List.of("output-parameter", "output", "to");
-
   private record Call(int stage, List<String> reads, Set<String> wrote) {}
 
   private final Plan plan;
@@ -100,17 +97,9 @@ final class Sketch {
         settings = plugin.takesAsSetting(key) ? settings : settings.without(key);
       }
       Map<String, String> mapping = definition.mapping();
-      plugin
-          .step(settings)
-          .reads()
-          .forEach(field -> call.reads().add(mapping.getOrDefault(field, field)));
-      Observation config = definition.config().values().withAll(settings);
-      for (String key : OUTPUT_SETTINGS) {
-        if (plugin.takesAsSetting(key)) {
-          named(config.get(key))
-              .forEach(field -> call.wrote().add(mapping.getOrDefault(field, field)));
-        }
-      }
+      Step step = plugin.step(settings);
+      step.reads().forEach(field -> call.reads().add(mapping.getOrDefault(field, field)));
+      step.writes().forEach(field -> call.wrote().add(mapping.getOrDefault(field, field)));
     }
     creditUnexplained(
         call.reads().isEmpty() ? plan.plugins().metadata(name).inputs().keySet() : call.reads());
@@ -128,15 +117,5 @@ final class Sketch {
         undeclared.get(0).wrote().add(field);
       }
     }
-  }
-
-  /** Takes a name, a {@code [column, name]} pair, or a list of those; no pattern or expression. */
-  private static List<String> named(@Nullable Object setting) {
-    if (setting instanceof List<?> list) {
-      return list.size() == 2 && list.get(0) instanceof String
-          ? named(list.get(1))
-          : list.stream().flatMap(item -> named(item).stream()).toList();
-    }
-    return setting instanceof String name && name.matches("[^=*'\"$]+") ? List.of(name) : List.of();
   }
 }

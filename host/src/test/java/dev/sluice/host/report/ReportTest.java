@@ -122,6 +122,28 @@ class ReportTest {
   }
 
   @Test
+  void whatAStepDeclaresThatItWritesIsDrawn() {
+    sandbox.write("grid.csv", "zone,g\nde,400\n");
+    Observation graph =
+        declared(
+            """
+            initialize:
+              plugins:
+                grid:
+                  method: CSVLookup
+                  path: builtin
+                  config: {filepath: grid.csv, query: {zone: zone}, output: [g, intensity]}
+                model:
+                  method: Shell
+                  path: builtin
+                  config: {command: cat}
+                  process: {send: [intensity], receive: [carbon]}
+            tree: {pipeline: {compute: [grid, model]}, inputs: [{zone: de}]}
+            """);
+    assertThat(edges(graph)).contains("grid intensity model", "model carbon outputs");
+  }
+
+  @Test
   void secretsKeepTheirSpelling() {
     sandbox.run(SCRIPT.replace("touch ran", "echo $SLUICE_CONFIG >&2; exit 3"), "--report", "r");
     assertThat(sandbox.read("r.html"))

@@ -50,12 +50,14 @@ public final class Ini {
   }
 
   /** Takes {@code section.key}, a map for a section, or a key that only one section has. */
-  public static String patch(String text, Observation settings, Consumer<String> warnings) {
+  public static String patch(
+      String name, String text, Observation settings, Consumer<String> warnings) {
     if (OTHER_FORMAT.matcher(text).find()
         || (!text.isBlank() && IniEntry.allIn(text).isEmpty() && !text.contains("["))) {
       throw new SluiceError(
           ErrorClass.READ_FILE,
-          "this is not a file of key = value lines; give it a \"format\", or write it from a template");
+          name
+              + ": this is not a file of key = value lines; give it a \"format\", or write it from a template");
     }
     Ini ini = new Ini(text, warnings);
     settings.forEach(ini::set);

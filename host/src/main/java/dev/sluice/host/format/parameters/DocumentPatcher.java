@@ -54,13 +54,17 @@ final class DocumentPatcher {
   }
 
   static String patch(
-      String text, FileFormat format, Observation settings, Consumer<String> warnings) {
+      String name,
+      String text,
+      FileFormat format,
+      Observation settings,
+      Consumer<String> warnings) {
     boolean json = format == FileFormat.JSON;
     Object original;
     try {
       original = Yaml.read(text);
     } catch (SyntaxException e) {
-      throw new SluiceError(ErrorClass.READ_FILE, "line " + e.line() + ": " + e.problem());
+      throw new SluiceError(ErrorClass.READ_FILE, name + ": line " + e.line() + ": " + e.problem());
     }
     if (original == null) {
       String fresh = json ? spellLines(settings) : Yaml.toText(settings);
@@ -68,7 +72,8 @@ final class DocumentPatcher {
     }
     if (!(original instanceof Observation map)) {
       throw new SluiceError(
-          ErrorClass.READ_FILE, "\"set\" needs a map of keys, but found " + Excerpts.of(original));
+          ErrorClass.READ_FILE,
+          name + ": \"set\" needs a map of keys, but found " + Excerpts.of(original));
     }
     Observation wanted = new DocumentMerge(map, warnings).with(settings);
     try {

@@ -145,13 +145,15 @@ final class ParameterFile {
       drafts.save(name, namelist.patch(text(drafts), values), encoding);
       drafts.suitFortran(name);
     } else if (format == FileFormat.INI) {
-      drafts.save(name, Ini.patch(text(drafts), values, named(warnings)), encoding);
+      drafts.save(name, Ini.patch(name, text(drafts), values, named(warnings)), encoding);
     } else if (format == FileFormat.CSV && !values.isEmpty()) {
       Observation filter = rowFilter == null ? Observation.EMPTY : rowFilter;
       drafts.save(name, CsvPatcher.patch(text(drafts), values, filter), encoding);
     } else if (!values.isEmpty()) {
       drafts.save(
-          name, DocumentPatcher.patch(text(drafts), format, values, named(warnings)), encoding);
+          name,
+          DocumentPatcher.patch(name, text(drafts), format, values, named(warnings)),
+          encoding);
     }
   }
 
@@ -247,9 +249,9 @@ final class ParameterFile {
     return format.get();
   }
 
-  /** Names this file in an error from writing it. */
+  /** Names this file in an error. One from reading or writing a file names that already. */
   SluiceError about(SluiceError error) {
-    return error.errorClass() == ErrorClass.WRITE_FILE || error.summary().startsWith(name + ":")
+    return error.errorClass() == ErrorClass.WRITE_FILE || error.errorClass() == ErrorClass.READ_FILE
         ? error
         : new SluiceError(error.errorClass(), name + ": " + error.summary(), error.details());
   }

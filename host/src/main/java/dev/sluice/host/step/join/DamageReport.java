@@ -1,9 +1,11 @@
 package dev.sluice.host.step.join;
 
+import dev.sluice.host.config.Wording;
 import dev.sluice.host.text.Excerpts;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
@@ -38,11 +40,13 @@ final class DamageReport {
   }
 
   /** Gives each harmed field with its warning, which follows the plugin's name. */
-  void tell(Set<String> addedFields, BiConsumer<String, String> warnings) {
+  void tell(Set<String> addedFields, Wording wording, BiConsumer<String, String> warnings) {
     Set<String> results = new LinkedHashSet<>(addedFields);
     results.addAll(computed);
     String receive =
-        "\"receive: [" + (results.isEmpty() ? "FIELD" : String.join(", ", results)) + "]\"";
+        wording.setting("receive", results.isEmpty() ? List.of("FIELD") : List.copyOf(results))
+            + " "
+            + wording.place("its");
     harmed.forEach(
         (field, how) ->
             warnings.accept(
@@ -53,7 +57,7 @@ final class DamageReport {
                     + how
                     + "; to take only its results, put "
                     + receive
-                    + " under its process, and list \""
+                    + ", and list \""
                     + field
                     + "\" too if the change is meant"));
   }

@@ -1,6 +1,7 @@
 package dev.sluice.host.step.join;
 
 import dev.sluice.host.columns.RowLists;
+import dev.sluice.host.config.Wording;
 import dev.sluice.host.step.Batch;
 import dev.sluice.host.text.Excerpts;
 import dev.sluice.protocol.Observation;
@@ -12,7 +13,6 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 
 /**
  * Pairs rows with inputs where no {@code join} says how.
@@ -40,6 +40,7 @@ final class Inference {
   private final Set<String> printedFields;
   private final List<String> sharedFields;
   private final Function<String, SharedField> shared;
+  private final Wording wording;
   private final Consumer<String> warnings;
 
   Inference(
@@ -47,7 +48,9 @@ final class Inference {
       Printed answer,
       Set<String> sentFields,
       Function<String, SharedField> shared,
+      Wording wording,
       Consumer<String> warnings) {
+    this.wording = wording;
     this.inputs = inputs;
     this.printed = answer.rows();
     this.spelling = answer.spelling();
@@ -144,9 +147,8 @@ final class Inference {
         && !isWhole(trace::inputOf)) {
       warnings.accept(
           counts
-              + ", so they lack the fields that it did not print; to keep those, put \""
-              + joinLine(trace)
-              + "\" under its process, or else \"join: none\"");
+              + ", so they lack the fields that it did not print; to keep those, put %s %s, or else %s"
+                  .formatted(joinLine(trace), wording.place("its"), join("none")));
     }
     return new Pairing(row -> continues(row, trace) ? trace.inputOf(row) : Batch.NO_INPUT, false);
   }
@@ -243,7 +245,8 @@ final class Inference {
               + (row + 1)
               + ", as others do theirs";
       String advice =
-          "\"join: position\" under its process if the rows are in place, or \"join: none\" if they stand alone";
+          "%s %s if the rows are in place, or %s if they stand alone"
+              .formatted(join("position"), wording.place("its"), join("none"));
       if (label && missed.size() > 1 && !changed.isEmpty()) {
         throw new JoinException(finding, "put " + advice);
       }
@@ -271,34 +274,33 @@ final class Inference {
   private String choices(Trace trace) {
     String inPlace =
         printed.size() == inputs.size()
-            ? ", \"join: position\" if they are in place and it changes those fields"
+            ? ", " + join("position") + " if they are in place and it changes those fields"
             : "";
-    return "under the plugin's process, put "
-        + (trace.isKey() && !trace.fields.isEmpty()
-            ? "\"" + joinLine(trace) + "\" if that names each row's input"
-            : "\"join: [FIELD]\" with printed fields that tell the inputs apart")
-        + inPlace
-        + ", or \"join: none\" if the rows stand alone";
+    String byKey =
+        trace.isKey() && !trace.fields.isEmpty()
+            ? joinLine(trace) + " if that names each row's input"
+            : wording.setting("join", List.of("FIELD"))
+                + " with printed fields that tell the inputs apart";
+    return "%s, put %s%s, or %s if the rows stand alone"
+        .formatted(wording.place("the plugin's"), byKey, inPlace, join("none"));
   }
 
-  private static String confirm(Trace trace) {
-    return "Put \"join: position\" under its process if that is right"
-        + (trace.isKey() ? ", or else \"" + joinLine(trace) + "\"" : "");
+  private String confirm(Trace trace) {
+    return "Put %s %s if that is right".formatted(join("position"), wording.place("its"))
+        + (trace.isKey() ? ", or else " + joinLine(trace) : "");
+  }
+
+  private String join(String rule) {
+    return wording.setting("join", rule);
   }
 
   /** Names the fewest fields that will do, and labels before numbers. */
-  private static String joinLine(Trace trace) {
+  private String joinLine(Trace trace) {
     List<SharedField> unique = those(trace.fields, SharedField::isUnique);
     List<SharedField> labels = those(unique, SharedField::isLabel);
     List<SharedField> key =
         unique.isEmpty() ? trace.fields : List.of((labels.isEmpty() ? unique : labels).get(0));
-    return key.stream()
-        .map(
-            field ->
-                field.name.matches("[\\p{L}][\\w/-]*")
-                    ? field.name
-                    : "'" + field.name.replace("'", "''") + "'")
-        .collect(Collectors.joining(", ", "join: [", "]"));
+    return wording.setting("join", SharedField.names(key));
   }
 
   private static String quoted(List<SharedField> fields) {

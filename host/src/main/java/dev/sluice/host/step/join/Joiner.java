@@ -3,6 +3,7 @@ package dev.sluice.host.step.join;
 import dev.sluice.host.columns.ColumnRows;
 import dev.sluice.host.columns.RowLists;
 import dev.sluice.host.config.Section;
+import dev.sluice.host.config.Wording;
 import dev.sluice.host.spool.Spool;
 import dev.sluice.host.step.Batch;
 import dev.sluice.host.step.Join;
@@ -30,8 +31,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param send absent if it gets every field
  * @param receive absent if every printed field is taken
+ * @param wording how its messages spell the three
  */
-public record Joiner(Optional<List<String>> send, Optional<List<String>> receive, Join join) {
+public record Joiner(
+    Optional<List<String>> send, Optional<List<String>> receive, Join join, Wording wording) {
 
   /** Takes warnings, which follow the plugin's name. */
   @FunctionalInterface
@@ -42,6 +45,7 @@ public record Joiner(Optional<List<String>> send, Optional<List<String>> receive
 
   /** Reads the three keys of a {@code process} block, and reports their mistakes. */
   public static Joiner read(Section process) {
+    Wording wording = process.location().wording();
     String fields = "a list of fields, each named once";
     Optional<List<String>> send = process.read("send", fields, Joiner::fields);
     Optional<List<String>> receive = process.read("receive", fields, Joiner::fields);
@@ -53,9 +57,11 @@ public record Joiner(Optional<List<String>> send, Optional<List<String>> receive
       if (send.isPresent() && !send.get().contains(key)) {
         process.error(
             "join",
-            "\"join\" names \""
+            wording.key("join")
+                + " names \""
                 + key
-                + "\", which the plugin cannot print back; add it to \"send\"");
+                + "\", which the plugin cannot print back; add it to "
+                + wording.key("send"));
       }
     }
     for (String key : List.of("receive", "join")) {
@@ -65,7 +71,7 @@ public record Joiner(Optional<List<String>> send, Optional<List<String>> receive
             "\"" + key + "\" is about printed rows, and \"output: none\" says that there are none");
       }
     }
-    return new Joiner(send, receive, join);
+    return new Joiner(send, receive, join, wording);
   }
 
   /** Returns the rows as the program gets them. */
@@ -118,7 +124,7 @@ public record Joiner(Optional<List<String>> send, Optional<List<String>> receive
     if (receive.isEmpty() && damage.isFound()) {
       Set<String> added = new LinkedHashSet<>(RowLists.fields(printed.rows()));
       added.removeAll(sentFields);
-      damage.tell(added, (field, text) -> warnings.warn("field " + field, text));
+      damage.tell(added, wording, (field, text) -> warnings.warn("field " + field, text));
     }
     return joined;
   }
@@ -138,21 +144,26 @@ public record Joiner(Optional<List<String>> send, Optional<List<String>> receive
       return new Pairing(origins, true);
     }
     Inference inference =
-        new Inference(inputs, printed, sentFields, shared, text -> warnings.warn("join", text));
+        new Inference(
+            inputs, printed, sentFields, shared, wording, text -> warnings.warn("join", text));
     return inputs.size() == printed.rows().size()
         ? inference.ofSameCount()
         : inference.ofOtherCount(send.isPresent() || receive.isPresent());
   }
 
-  private static Pairing byPosition(int inputs, Printed printed) throws JoinException {
+  private Pairing byPosition(int inputs, Printed printed) throws JoinException {
     if (inputs != printed.rows().size()) {
       throw new JoinException(
           "printed "
               + Excerpts.count(printed.rows().size(), "row")
               + " for "
               + Excerpts.count(inputs, "input")
-              + ", but has \"join: position\"",
-          "if it drops or adds rows, join on fields that tell the inputs apart, as in \"join: [id]\", or use \"join: none\"");
+              + ", but has "
+              + wording.setting("join", "position"),
+          "if it drops or adds rows, join on fields that tell the inputs apart, as in "
+              + wording.setting("join", List.of("id"))
+              + ", or use "
+              + wording.setting("join", "none"));
     }
     return Pairing.BY_POSITION;
   }
@@ -182,7 +193,7 @@ public record Joiner(Optional<List<String>> send, Optional<List<String>> receive
                 + (row + 1)
                 + " both have "
                 + keyOf(inputs.get(row)),
-            "add a field to \"join\" that tells them apart");
+            "add a field to " + wording.key("join") + " that tells them apart");
       }
     }
     int[] origins =
@@ -193,7 +204,10 @@ public record Joiner(Optional<List<String>> send, Optional<List<String>> receive
       if (origins[row] == KeyIndex.NONE) {
         throw new JoinException(
             "printed " + keyOf(printed.get(row)) + " in row " + (row + 1) + ", which no input has",
-            "it must print the fields under \"join\" as it got them; for rows of its own, use \"join: none\"");
+            "it must print the fields under "
+                + wording.key("join")
+                + " as it got them; for rows of its own, use "
+                + wording.setting("join", "none"));
       }
     }
     return new Pairing(row -> origins[row], true);
@@ -230,7 +244,9 @@ public record Joiner(Optional<List<String>> send, Optional<List<String>> receive
                   + field
                   + "\" in row "
                   + index
-                  + ", though \"receive\" names it"
+                  + ", though "
+                  + wording.key("receive")
+                  + " names it"
                   + Names.hint(field, row.names()),
               "print null where there is no value");
         }

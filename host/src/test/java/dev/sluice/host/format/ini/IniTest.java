@@ -84,7 +84,7 @@ class IniTest {
       String key = random.nextBoolean() ? "plain" : "quoted";
       Observation section = map("{plain: x, quoted: x, last: 2}").with(key, value);
       try {
-        assertThat(Ini.read(Ini.patch(file, Observation.of(key, value), warning -> {})))
+        assertThat(Ini.read(Ini.patch("a.ini", file, Observation.of(key, value), warning -> {})))
             .as("seed %d", seed)
             .isEqualTo(map("{top: 1}").with("s", section));
         written++;

@@ -4,6 +4,7 @@ import static dev.sluice.host.cli.Sandbox.rows;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.sluice.host.config.Wording;
 import dev.sluice.host.step.Batch;
 import dev.sluice.host.step.Join;
 import dev.sluice.protocol.Observation;
@@ -25,7 +26,7 @@ class InferenceTest {
           + " {timestamp: '2025-03-01T00:00:00Z', id: a, n: 10, room: 2},"
           + " {timestamp: '2025-03-03T00:00:00Z', id: b, n: 20, room: 3}]";
   private static final Joiner UNDECLARED =
-      new Joiner(Optional.empty(), Optional.empty(), Join.INFERRED);
+      new Joiner(Optional.empty(), Optional.empty(), Join.INFERRED, Wording.KEYS);
 
   private final List<String> warnings = new ArrayList<>();
 
