@@ -1,7 +1,5 @@
 package dev.sluice;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.sluice.host.config.Source;
 import dev.sluice.host.engine.Inspection;
 import dev.sluice.host.engine.Run;
@@ -13,15 +11,12 @@ import dev.sluice.host.result.Execution;
 import dev.sluice.host.result.ResultDocument;
 import dev.sluice.host.session.Supervisor;
 import dev.sluice.host.text.Names;
+import dev.sluice.host.text.Resources;
 import dev.sluice.protocol.Observation;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 
@@ -68,12 +63,7 @@ public final class Workflow {
 
   /** Returns Sluice's version. */
   public static String version() {
-    try (InputStream in =
-        Objects.requireNonNull(Workflow.class.getResourceAsStream("version.txt"))) {
-      return new String(in.readAllBytes(), UTF_8).strip();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    return Resources.text(Workflow.class, "version.txt").strip();
   }
 
   /**

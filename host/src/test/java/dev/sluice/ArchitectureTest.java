@@ -48,9 +48,7 @@ class ArchitectureTest {
           entry("external.program", "step external.process external.shell"),
           entry("external.warm", "step external.process external.shell external.program"),
           entry("external.once", "step external.process external.program external.warm"),
-          entry(
-              "external.worker",
-              "step external.process external.shell external.program external.once"),
+          entry("external.worker", "step external.process external.shell external.program"),
           entry("external.packages", "step external.process external.shell"),
           entry("external.npm", "step external"),
           entry(

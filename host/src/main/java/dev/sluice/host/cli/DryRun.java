@@ -47,7 +47,7 @@ final class DryRun {
   /** Returns the exit status. */
   int print(boolean quiet) {
     try (PluginSet plugins = plan.plugins().replacing(StandIn::new)) {
-      plugins.usedBy(plan.components()).forEach(name -> plugins.get(name).prepare());
+      plugins.prepare(plan.components());
       ComponentRunner runner = new ComponentRunner(plugins, plan.host());
       for (Component component : plan.components()) {
         Outcome outcome = runner.run(component);

@@ -77,8 +77,7 @@ final class PipeCommand implements Subcommand {
     }
     try (PluginSet plugins = plan.plugins();
         RowWriter writer = ends.writer(console)) {
-      List<Plugin> used = plugins.usedBy(List.of(component)).stream().map(plugins::get).toList();
-      used.forEach(Plugin::prepare);
+      List<Plugin> used = plugins.prepare(List.of(component));
       try (BatchStream input = ends.rows(console, plan.host().log())) {
         PipelineRunner runner = new PipelineRunner(plugins, component);
         RowPipe.drain(

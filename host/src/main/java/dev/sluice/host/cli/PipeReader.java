@@ -2,6 +2,7 @@ package dev.sluice.host.cli;
 
 import dev.sluice.host.step.Batch;
 import dev.sluice.host.step.BatchStream;
+import dev.sluice.host.step.Jobs;
 import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -30,8 +31,7 @@ final class PipeReader implements BatchStream {
         wait();
       }
     } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new CancellationException();
+      throw Jobs.cancelled(e);
     }
     Batch batch = ready;
     ready = null;

@@ -1,14 +1,11 @@
 package dev.sluice.host.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.sluice.Workflow;
 import dev.sluice.host.builtin.Builtin;
 import dev.sluice.host.builtin.Builtins;
+import dev.sluice.host.text.Resources;
 import dev.sluice.protocol.Observation;
 import dev.sluice.protocol.codec.Json;
-import java.io.IOException;
-import java.io.InputStream;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -33,11 +30,8 @@ final class SchemaCommand implements Subcommand {
   }
 
   /** The stored schema knows no builtin, so that each is described in its own class alone. */
-  private static Object schema() throws IOException {
-    Object schema;
-    try (InputStream in = Workflow.class.getResourceAsStream("manifest.schema.json")) {
-      schema = Json.read(new String(Objects.requireNonNull(in).readAllBytes(), UTF_8));
-    }
+  private static Object schema() {
+    Object schema = Json.read(Resources.text(Workflow.class, "manifest.schema.json"));
     List<Observation> rules = Builtins.all().stream().map(SchemaCommand::rule).toList();
     schema = appended(schema, List.of("definitions", "plugin", "allOf"), rules);
     return appended(

@@ -3,15 +3,11 @@ package dev.sluice.host.conform;
 import dev.sluice.host.config.Problems;
 import dev.sluice.host.config.Section;
 import dev.sluice.host.config.Source;
+import dev.sluice.host.text.Resources;
 import dev.sluice.protocol.Observation;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -41,14 +37,8 @@ record CaseFile(Section root, List<Observation> rows, Observation config, List<T
 
   /** Reads a file of {@code protocol/conformance}. */
   static CaseFile builtIn(String name) {
-    try (InputStream in =
-        Observation.class.getResourceAsStream("/dev/sluice/protocol/conformance/" + name)) {
-      String text =
-          new String(Objects.requireNonNull(in, name).readAllBytes(), StandardCharsets.UTF_8);
-      return read(Source.parse(name, text).root(new Problems()), TestCase::read);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    String text = Resources.text(Observation.class, "/dev/sluice/protocol/conformance/" + name);
+    return read(Source.parse(name, text).root(new Problems()), TestCase::read);
   }
 
   static CaseFile authors(Source source) {

@@ -7,6 +7,7 @@ import dev.sluice.host.external.program.Program;
 import dev.sluice.host.external.warm.WarmScript;
 import dev.sluice.host.external.worker.Handshake;
 import dev.sluice.host.text.Excerpts;
+import dev.sluice.host.text.FileTrees;
 import dev.sluice.host.text.Quantities;
 import dev.sluice.protocol.Format;
 import dev.sluice.protocol.Observation;
@@ -22,7 +23,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,7 +30,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** Checks of how a plugin's process behaves, under either protocol. */
 final class ProcessChecks {
@@ -149,11 +148,7 @@ final class ProcessChecks {
       TestRun run = harness.run(plugin.movedTo(folder, variables), rows, Observation.EMPTY);
       harness.compareWithOrdinary(rows, run, "in another folder");
       // After a failure it stays, for the replay.
-      try (Stream<Path> files = Files.walk(folder)) {
-        for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-          Files.delete(file);
-        }
-      }
+      FileTrees.delete(folder);
     } catch (IOException e) {
       throw new NotApplicable("a temporary folder cannot be used: " + Excerpts.cause(e));
     }

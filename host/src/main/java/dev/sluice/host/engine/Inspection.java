@@ -59,7 +59,7 @@ public final class Inspection {
             component.nodeConfig(),
             component.inputs(),
             List.of());
-    plan.plugins().usedBy(List.of(shortened)).forEach(name -> plan.plugins().get(name).prepare());
+    plan.plugins().prepare(List.of(shortened));
     Outcome outcome = new ComponentRunner(plan.plugins(), plan.host()).run(shortened);
     if (outcome.failure() != null) {
       throw outcome.failure();

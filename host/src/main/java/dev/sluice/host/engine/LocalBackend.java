@@ -11,9 +11,7 @@ final class LocalBackend implements Backend {
   @Override
   public void run(Plan plan, Listener listener) {
     List<Component> components = plan.components();
-    List<Plugin> used =
-        plan.plugins().usedBy(components).stream().map(plan.plugins()::get).toList();
-    used.forEach(Plugin::prepare);
+    List<Plugin> used = plan.plugins().prepare(components);
     ComponentRunner runner = new ComponentRunner(plan.plugins(), plan.host());
 
     // Serial components share one lane from first step to last, since a script may leave a

@@ -161,6 +161,13 @@ public final class PluginSet implements AutoCloseable {
     return used;
   }
 
+  /** Prepares the plugins that these components call, and returns them in that order. Blocks. */
+  public List<Plugin> prepare(Collection<Component> components) {
+    List<Plugin> used = usedBy(components).stream().map(this::get).toList();
+    used.forEach(Plugin::prepare);
+    return used;
+  }
+
   /** Whether the component calls a plugin that allows only one component at a time. */
   public boolean isSerial(Component component) {
     for (String name : usedBy(List.of(component))) {

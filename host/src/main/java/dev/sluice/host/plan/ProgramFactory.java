@@ -1,9 +1,10 @@
 package dev.sluice.host.plan;
 
+import dev.sluice.host.external.once.OncePlugin;
 import dev.sluice.host.external.program.ProcessSettings;
 import dev.sluice.host.external.program.Program;
 import dev.sluice.host.external.program.StrayFields;
-import dev.sluice.host.external.worker.ExternalPlugins;
+import dev.sluice.host.external.worker.WorkerPlugin;
 import dev.sluice.host.step.Generation;
 import dev.sluice.host.step.Host;
 import dev.sluice.host.step.Plugin;
@@ -33,7 +34,11 @@ final class ProgramFactory implements PluginFactory {
     if (program.settings().output() != ProcessSettings.Output.NONE) {
       others.mayOutliveRun(definition, () -> key(program, definition, host));
     }
-    return Optional.of(ExternalPlugins.of(program));
+    return Optional.of(
+        switch (program.settings().protocol()) {
+          case ONCE -> new OncePlugin(program);
+          case WORKER -> new WorkerPlugin(program);
+        });
   }
 
   @Override

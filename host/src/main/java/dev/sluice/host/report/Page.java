@@ -1,14 +1,7 @@
 package dev.sluice.host.report;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import dev.sluice.ErrorClass;
-import dev.sluice.SluiceError;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
+import dev.sluice.host.text.Resources;
+import dev.sluice.host.text.Sha256;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
@@ -86,24 +79,11 @@ final class Page {
   }
 
   private static String hash(String script) {
-    try {
-      byte[] digest = MessageDigest.getInstance("SHA-256").digest(script.getBytes(UTF_8));
-      return "'sha256-" + Base64.getEncoder().encodeToString(digest) + "'";
-    } catch (NoSuchAlgorithmException e) {
-      throw new AssertionError(e);
-    }
+    return "'sha256-" + Base64.getEncoder().encodeToString(Sha256.of(script)) + "'";
   }
 
   /** Line ends are made those that a browser hashes. */
   private static String resource(String name) {
-    try (InputStream in = Page.class.getResourceAsStream(name)) {
-      if (in == null) {
-        throw new SluiceError(
-            ErrorClass.INTERNAL, "a report needs " + name + ", which is not on the class path");
-      }
-      return new String(in.readAllBytes(), UTF_8).replace("\r\n", "\n");
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    return Resources.text(Page.class, name).replace("\r\n", "\n");
   }
 }

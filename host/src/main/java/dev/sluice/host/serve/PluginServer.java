@@ -1,7 +1,5 @@
 package dev.sluice.host.serve;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.sluice.ErrorClass;
 import dev.sluice.RunOptions;
 import dev.sluice.SluiceError;
@@ -18,11 +16,11 @@ import dev.sluice.host.serve.Router.Endpoint;
 import dev.sluice.host.session.LivePlan;
 import dev.sluice.host.session.Supervisor;
 import dev.sluice.host.step.Host;
+import dev.sluice.host.text.Resources;
 import dev.sluice.protocol.Observation;
 import dev.sluice.protocol.codec.Json;
 import dev.sluice.protocol.codec.Yaml;
 import java.io.IOException;
-import java.io.InputStream;
 import java.net.InetSocketAddress;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.UnresolvedAddressException;
@@ -227,10 +225,7 @@ public final class PluginServer implements AutoCloseable {
         : source.withValues(document.with("tree", Observation.EMPTY));
   }
 
-  private static @Nullable Object description() throws IOException {
-    try (InputStream in =
-        Objects.requireNonNull(PluginServer.class.getResourceAsStream("openapi.yaml"))) {
-      return Yaml.read(new String(in.readAllBytes(), UTF_8));
-    }
+  private static @Nullable Object description() {
+    return Yaml.read(Resources.text(PluginServer.class, "openapi.yaml"));
   }
 }

@@ -132,9 +132,7 @@ public final class ByteSource {
 
   /** Returns the error for a failure to read. */
   public SluiceError failure(IOException cause) {
-    SluiceError error =
-        new SluiceError(ErrorClass.READ_FILE, "cannot read " + name + ": " + Excerpts.cause(cause));
-    error.initCause(cause);
-    return error;
+    return new SluiceError(
+        ErrorClass.READ_FILE, "cannot read " + name + ": " + Excerpts.cause(cause), cause);
   }
 }

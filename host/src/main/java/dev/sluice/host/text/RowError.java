@@ -42,8 +42,6 @@ public final class RowError extends SluiceError {
 
   /** Returns the error with another problem in the same context. */
   public SluiceError reworded(String problem) {
-    SluiceError error = new SluiceError(errorClass(), context + problem);
-    error.initCause(this);
-    return error;
+    return new SluiceError(errorClass(), context + problem, this);
   }
 }

@@ -1,5 +1,5 @@
 /**
- * Text as people write and save it: encodings, dates, durations, misspelt names. Uses no other
+ * Text and files as people write and save them: encodings, dates, misspelt names. Uses no other
  * package of the host.
  */
 @NullMarked

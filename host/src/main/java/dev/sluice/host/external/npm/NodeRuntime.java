@@ -10,10 +10,10 @@ import dev.sluice.host.external.process.Launch;
 import dev.sluice.host.external.process.ShortCommand;
 import dev.sluice.host.text.AtomicFiles;
 import dev.sluice.host.text.Excerpts;
+import dev.sluice.host.text.Resources;
 import dev.sluice.protocol.Observation;
 import java.io.File;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -21,7 +21,6 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 
 /** Finds {@code node}, and the adapter that it is to run. */
@@ -74,9 +73,7 @@ final class NodeRuntime {
       // Or a package.json further up could declare these to be ES modules.
       files.put("package.json", "{\"type\": \"commonjs\"}\n");
       for (String name : MODULES) {
-        try (InputStream in = Observation.class.getResourceAsStream(RESOURCES + name)) {
-          files.put(name, new String(Objects.requireNonNull(in, name).readAllBytes(), UTF_8));
-        }
+        files.put(name, Resources.text(Observation.class, RESOURCES + name));
       }
       String name = "node/" + Integer.toHexString(files.hashCode());
       Path folder = UserFolders.cache(caller, name, candidate -> holds(candidate, files));

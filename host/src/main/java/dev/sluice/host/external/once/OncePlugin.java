@@ -6,12 +6,12 @@ import dev.sluice.host.external.process.ProcessFailure;
 import dev.sluice.host.external.process.StderrPump;
 import dev.sluice.host.external.program.ProcessSettings;
 import dev.sluice.host.external.program.Program;
+import dev.sluice.host.external.program.ProgramStep;
 import dev.sluice.host.external.program.output.StdoutReader;
 import dev.sluice.host.external.warm.WarmScript;
 import dev.sluice.host.step.Batch;
 import dev.sluice.host.step.BatchStream;
 import dev.sluice.host.step.Call;
-import dev.sluice.host.step.Join;
 import dev.sluice.host.step.Plugin;
 import dev.sluice.host.step.Step;
 import dev.sluice.host.step.join.Printed;
@@ -22,11 +22,9 @@ import dev.sluice.protocol.codec.Printout;
 import dev.sluice.protocol.codec.RowCodec;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.Set;
 
 /** The {@code once} protocol: a process for each call, rows on its stdin, rows on its stdout. */
 public final class OncePlugin implements Plugin {
@@ -51,26 +49,11 @@ public final class OncePlugin implements Plugin {
 
   @Override
   public Step step(Observation nodeSettings) {
-    return new Step() {
+    return new ProgramStep(program) {
       @Override
       public BatchStream apply(Batch input, Call call) {
         return BatchStream.of(
             new OncePlugin(program.during(call), warm).run(input.rows(), call.node()));
-      }
-
-      @Override
-      public Set<String> reads() {
-        return new LinkedHashSet<>(settings.joiner().send().orElse(List.of()));
-      }
-
-      @Override
-      public Set<String> writes() {
-        return new LinkedHashSet<>(settings.joiner().receive().orElse(List.of()));
-      }
-
-      @Override
-      public Join join() {
-        return settings.joiner().join();
       }
     };
   }

@@ -11,6 +11,7 @@ import dev.sluice.host.external.process.Watchdog;
 import dev.sluice.host.external.shell.Command;
 import dev.sluice.host.step.Jobs;
 import dev.sluice.host.text.Excerpts;
+import dev.sluice.host.text.FileTrees;
 import dev.sluice.protocol.Observation;
 import dev.sluice.protocol.codec.Json;
 import java.io.IOException;
@@ -107,7 +108,7 @@ record Builds(PluginPackage contents, Setup setup, String plugin, Caller caller)
   private Path build(Path slot, List<Path> sources, String key) throws IOException {
     for (Path earlier : PackageFiles.children(slot)) {
       if (!earlier.endsWith(FolderLock.FILE)) {
-        PackageFiles.delete(earlier);
+        FileTrees.delete(earlier);
       }
     }
     String name = UUID.randomUUID().toString().substring(0, 8);

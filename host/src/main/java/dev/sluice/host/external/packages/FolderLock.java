@@ -1,12 +1,12 @@
 package dev.sluice.host.external.packages;
 
+import dev.sluice.host.step.Jobs;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Set;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Lets one thread of one process at a time change a folder. A process that dies lets go. */
@@ -46,8 +46,7 @@ final class FolderLock {
       try {
         Thread.sleep(POLL_MILLISECONDS);
       } catch (InterruptedException e) {
-        Thread.currentThread().interrupt();
-        throw new CancellationException();
+        throw Jobs.cancelled(e);
       }
     }
   }

@@ -3,19 +3,18 @@ package dev.sluice.host.external.packages;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.host.step.Jobs;
+import dev.sluice.host.text.Sha256;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.FileSystemLoopException;
 import java.nio.file.FileVisitOption;
 import java.nio.file.FileVisitResult;
 import java.nio.file.Files;
-import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.SimpleFileVisitor;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.security.DigestOutputStream;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HexFormat;
@@ -49,12 +48,7 @@ final class PackageFiles {
 
   /** Returns the SHA-256, in hexadecimal, of {@code salt} and the files. */
   static String digest(Path folder, List<Path> files, String salt) throws IOException {
-    MessageDigest digest;
-    try {
-      digest = MessageDigest.getInstance("SHA-256");
-    } catch (NoSuchAlgorithmException e) {
-      throw new AssertionError("every JVM has it", e);
-    }
+    MessageDigest digest = Sha256.start();
     try (OutputStream out = new DigestOutputStream(OutputStream.nullOutputStream(), digest)) {
       out.write(salt.getBytes(UTF_8));
       for (Path name : files) {
@@ -97,17 +91,6 @@ final class PackageFiles {
         copy(root, List.of(name), to);
       }
     }
-  }
-
-  /** Deletes a file or a whole folder, if it is there. Links are not followed. */
-  static void delete(Path path) throws IOException {
-    if (Files.isDirectory(path, LinkOption.NOFOLLOW_LINKS)) {
-      path.toFile().setWritable(true);
-      for (Path child : children(path)) {
-        delete(child);
-      }
-    }
-    Files.deleteIfExists(path);
   }
 
   /** Returns a folder's entries in order; none if it is no folder. */

@@ -1,18 +1,15 @@
 package dev.sluice.host.external.packages;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.sluice.ErrorClass;
 import dev.sluice.SluiceError;
 import dev.sluice.host.step.Folders;
 import dev.sluice.host.text.Excerpts;
+import dev.sluice.host.text.Resources;
 import dev.sluice.protocol.codec.Yaml;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
-import java.util.Objects;
 
 /** The files that start a new package. */
 public enum Scaffold {
@@ -64,9 +61,7 @@ public enum Scaffold {
     }
   }
 
-  private static String text(String file) throws IOException {
-    try (InputStream in = Scaffold.class.getResourceAsStream("templates/" + file)) {
-      return new String(Objects.requireNonNull(in, file).readAllBytes(), UTF_8);
-    }
+  private static String text(String file) {
+    return Resources.text(Scaffold.class, "templates/" + file);
   }
 }

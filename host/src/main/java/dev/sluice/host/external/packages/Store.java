@@ -4,6 +4,7 @@ import dev.sluice.ErrorClass;
 import dev.sluice.SluiceError;
 import dev.sluice.host.step.Jobs;
 import dev.sluice.host.text.Excerpts;
+import dev.sluice.host.text.FileTrees;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -183,7 +184,7 @@ public record Store(Caller caller) {
       try {
         return change.make(work);
       } finally {
-        PackageFiles.delete(work);
+        FileTrees.delete(work);
       }
     } catch (IOException e) {
       Jobs.checkCancelled();

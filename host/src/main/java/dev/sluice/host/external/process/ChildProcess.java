@@ -1,6 +1,7 @@
 package dev.sluice.host.external.process;
 
 import dev.sluice.ProcessExecutionError.Reason;
+import dev.sluice.host.step.Jobs;
 import dev.sluice.host.step.Log;
 import java.io.FileInputStream;
 import java.io.FilterInputStream;
@@ -254,8 +255,7 @@ public final class ChildProcess implements AutoCloseable {
     try {
       return wait.run();
     } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new CancellationException();
+      throw Jobs.cancelled(e);
     }
   }
 

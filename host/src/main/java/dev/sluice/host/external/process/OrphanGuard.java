@@ -2,16 +2,15 @@ package dev.sluice.host.external.process;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sluice.host.text.Resources;
 import java.io.File;
 import java.io.IOException;
-import java.io.InputStream;
 import java.lang.ProcessBuilder.Redirect;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -99,11 +98,8 @@ public final class OrphanGuard {
 
   private static Process startShell() throws IOException {
     List<String> command = new ArrayList<>(Spawner.NEW_SESSION);
-    try (InputStream script =
-        Objects.requireNonNull(OrphanGuard.class.getResourceAsStream("orphans.sh"))) {
-      command.addAll(
-          List.of(Spawner.SHELL, "-c", new String(script.readAllBytes(), UTF_8), "sluice-guard"));
-    }
+    String script = Resources.text(OrphanGuard.class, "orphans.sh");
+    command.addAll(List.of(Spawner.SHELL, "-c", script, "sluice-guard"));
     ProcessBuilder builder = new ProcessBuilder(command).directory(new File("/"));
     // Without the marker of a Sluice above this one, which would take it for a leftover.
     builder.environment().keySet().retainAll(Set.of("PATH"));

@@ -1,5 +1,6 @@
 package dev.sluice.host.external.process;
 
+import dev.sluice.protocol.codec.BulkInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -122,18 +123,12 @@ final class ResidentCall extends Process implements Stoppable {
   }
 
   /** One of the shell's pipes, up to its next end. */
-  final class Output extends InputStream {
+  final class Output extends BulkInputStream {
     private final InputStream pipe;
     private boolean ended;
 
     Output(InputStream pipe) {
       this.pipe = pipe;
-    }
-
-    @Override
-    public int read() throws IOException {
-      byte[] one = new byte[1];
-      return read(one, 0, 1) < 0 ? -1 : one[0] & 0xFF;
     }
 
     @Override

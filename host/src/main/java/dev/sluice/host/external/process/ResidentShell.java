@@ -3,6 +3,7 @@ package dev.sluice.host.external.process;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sluice.host.step.Jobs;
 import dev.sluice.host.step.Log;
 import dev.sluice.host.text.ShellText;
 import java.io.BufferedReader;
@@ -19,7 +20,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -125,8 +125,7 @@ final class ResidentShell {
       // Its calls get shells of their own.
     } catch (InterruptedException e) {
       process.stop();
-      Thread.currentThread().interrupt();
-      throw new CancellationException();
+      throw Jobs.cancelled(e);
     }
     process.stop();
     return Optional.empty();

@@ -2,6 +2,7 @@ package dev.sluice.host.external.process;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sluice.host.step.Jobs;
 import dev.sluice.host.text.Quantities;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -9,7 +10,6 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.stream.Stream;
@@ -57,8 +57,7 @@ public record ShortCommand(int exitCode, String stdout, String stderr) {
     } catch (IOException e) {
       throw new IOException("could not be started", e.getCause());
     } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new CancellationException();
+      throw Jobs.cancelled(e);
     }
   }
 }

@@ -7,8 +7,11 @@ import dev.sluice.host.external.process.Fork;
 import dev.sluice.host.external.process.Launch;
 import dev.sluice.host.external.process.ProcessFailure;
 import dev.sluice.host.external.process.Watchdog;
+import dev.sluice.host.step.Jobs;
 import dev.sluice.host.step.Log;
 import dev.sluice.host.text.Excerpts;
+import dev.sluice.host.text.FileTrees;
+import dev.sluice.host.text.Resources;
 import java.io.BufferedReader;
 import java.io.File;
 import java.io.IOException;
@@ -22,7 +25,6 @@ import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CancellationException;
@@ -101,7 +103,11 @@ final class ForkServer implements AutoCloseable {
     } catch (ProcessFailure e) {
       throw new ColdException("Python " + e.getMessage(), e);
     } finally {
-      delete(folder.toFile());
+      try {
+        FileTrees.delete(folder);
+      } catch (IOException e) {
+        // It holds only copies of the modules.
+      }
     }
   }
 
@@ -167,8 +173,7 @@ final class ForkServer implements AutoCloseable {
     } catch (ProcessFailure e) {
       throw new ColdException("Python " + e.getMessage(), e);
     } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new CancellationException();
+      throw Jobs.cancelled(e);
     } finally {
       if (reply == null || reply instanceof Reply.Refused) {
         abandon();
@@ -248,17 +253,7 @@ final class ForkServer implements AutoCloseable {
     Files.createDirectory(
         folder, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
     for (String module : MODULES) {
-      try (InputStream source =
-          Objects.requireNonNull(ForkServer.class.getResourceAsStream(module))) {
-        Files.write(folder.resolve(module), source.readAllBytes());
-      }
+      Files.writeString(folder.resolve(module), Resources.text(ForkServer.class, module));
     }
-  }
-
-  private static void delete(File file) {
-    for (File inner : Objects.requireNonNullElse(file.listFiles(), new File[0])) {
-      delete(inner);
-    }
-    boolean unused = file.delete();
   }
 }

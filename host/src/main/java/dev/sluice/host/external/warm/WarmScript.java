@@ -7,6 +7,7 @@ import dev.sluice.host.external.process.LiveTrees;
 import dev.sluice.host.external.process.ProcessFailure;
 import dev.sluice.host.external.program.ProcessSettings.Warmth;
 import dev.sluice.host.external.program.Program;
+import dev.sluice.host.step.Jobs;
 import dev.sluice.host.step.Log;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -14,7 +15,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
@@ -102,8 +102,7 @@ public final class WarmScript implements AutoCloseable {
     try {
       lock.lockInterruptibly();
     } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new CancellationException();
+      throw Jobs.cancelled(e);
     }
     try {
       Optional<Fork> fork =

@@ -7,6 +7,7 @@ import dev.sluice.host.external.process.ExitFailures;
 import dev.sluice.host.external.process.Launch;
 import dev.sluice.host.external.process.ProcessFailure;
 import dev.sluice.host.external.process.Watchdog;
+import dev.sluice.host.step.Jobs;
 import dev.sluice.host.step.Log;
 import dev.sluice.protocol.Observation;
 import dev.sluice.protocol.codec.Json;
@@ -24,7 +25,6 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -197,8 +197,7 @@ public final class WorkerChannel implements AutoCloseable {
     try {
       return inbox.poll(Watchdog.TICK.toNanos(), TimeUnit.NANOSECONDS);
     } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new CancellationException();
+      throw Jobs.cancelled(e);
     }
   }
 

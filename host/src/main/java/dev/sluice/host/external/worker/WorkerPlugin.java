@@ -4,20 +4,16 @@ import dev.sluice.ProcessExecutionError.Reason;
 import dev.sluice.host.external.process.ProcessFailure;
 import dev.sluice.host.external.program.ProcessSettings;
 import dev.sluice.host.external.program.Program;
+import dev.sluice.host.external.program.ProgramStep;
 import dev.sluice.host.step.Batch;
 import dev.sluice.host.step.BatchStream;
 import dev.sluice.host.step.Call;
 import dev.sluice.host.step.Granularity;
-import dev.sluice.host.step.Join;
+import dev.sluice.host.step.Jobs;
 import dev.sluice.host.step.ParameterMetadata;
 import dev.sluice.host.step.Plugin;
 import dev.sluice.host.step.Step;
-import dev.sluice.host.step.join.Joiner;
 import dev.sluice.protocol.Observation;
-import java.util.LinkedHashSet;
-import java.util.List;
-import java.util.Set;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
@@ -74,8 +70,7 @@ public final class WorkerPlugin implements Plugin {
 
   /** Returns a step of the same workers whose failures name another {@code program}. */
   public Step step(Observation settings, Program program) {
-    Joiner joiner = program.settings().joiner();
-    return new Step() {
+    return new ProgramStep(program) {
       @Override
       public BatchStream apply(Batch input, Call call) {
         Program during = program.during(call);
@@ -86,21 +81,6 @@ public final class WorkerPlugin implements Plugin {
         } catch (ProcessFailure failure) {
           throw CallScheduler.error(during, failure, program.sent(input.rows()), settings, call);
         }
-      }
-
-      @Override
-      public Set<String> reads() {
-        return new LinkedHashSet<>(joiner.send().orElse(List.of()));
-      }
-
-      @Override
-      public Set<String> writes() {
-        return new LinkedHashSet<>(joiner.receive().orElse(List.of()));
-      }
-
-      @Override
-      public Join join() {
-        return joiner.join();
       }
 
       @Override
@@ -155,8 +135,7 @@ public final class WorkerPlugin implements Plugin {
     try {
       starting.lockInterruptibly();
     } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new CancellationException();
+      throw Jobs.cancelled(e);
     }
     try {
       if (untoldFailure != null) {

@@ -3,6 +3,7 @@ package dev.sluice.host.external.worker;
 import dev.sluice.ProcessExecutionError.Reason;
 import dev.sluice.host.external.process.ProcessFailure;
 import dev.sluice.host.external.program.Program;
+import dev.sluice.host.step.Jobs;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -104,8 +105,7 @@ final class WorkerPool {
         reserved |= recordWait(System.nanoTime() - sinceNanos, reserved);
       }
     } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new CancellationException();
+      throw Jobs.cancelled(e);
     }
   }
 

@@ -236,8 +236,8 @@ final class Calls {
       error =
           new SluiceError(
               ErrorClass.INPUT_VALIDATION,
-              Excerpts.of(e.getInput()) + " cannot be a file's name: " + e.getReason());
-      error.initCause(e);
+              Excerpts.of(e.getInput()) + " cannot be a file's name: " + e.getReason(),
+              e);
     } catch (SluiceError e) {
       error = e;
     }

@@ -180,12 +180,10 @@ final class OutputFiles {
     try {
       AtomicFiles.write(destination, out -> Files.copy(file.path(folders), out));
     } catch (IOException e) {
-      SluiceError error =
-          new SluiceError(
-              ErrorClass.WRITE_FILE,
-              "cannot save " + folders.display(destination) + ": " + Excerpts.cause(e));
-      error.initCause(e);
-      throw error;
+      throw new SluiceError(
+          ErrorClass.WRITE_FILE,
+          "cannot save " + folders.display(destination) + ": " + Excerpts.cause(e),
+          e);
     }
   }
 

@@ -3,6 +3,7 @@ package dev.sluice.host.external.wrap;
 import dev.sluice.host.config.Section;
 import dev.sluice.host.external.program.ProcessSettings;
 import dev.sluice.host.external.program.Program;
+import dev.sluice.host.external.program.ProgramStep;
 import dev.sluice.host.external.program.StrayFields;
 import dev.sluice.host.external.wrap.platform.Platforms;
 import dev.sluice.host.step.Batch;
@@ -10,13 +11,11 @@ import dev.sluice.host.step.BatchStream;
 import dev.sluice.host.step.Call;
 import dev.sluice.host.step.Granularity;
 import dev.sluice.host.step.Host;
-import dev.sluice.host.step.Join;
 import dev.sluice.host.step.Plugin;
 import dev.sluice.host.step.PluginDefinition;
 import dev.sluice.host.step.Preview;
 import dev.sluice.host.step.Step;
 import dev.sluice.protocol.Observation;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -90,7 +89,7 @@ public final class WrappedPlugin implements Plugin {
 
   @Override
   public Step step(Observation settings) {
-    return new Step() {
+    return new ProgramStep(program) {
       @Override
       public BatchStream apply(Batch input, Call call) {
         return BatchStream.of(
@@ -108,18 +107,8 @@ public final class WrappedPlugin implements Plugin {
       }
 
       @Override
-      public Set<String> reads() {
-        return new LinkedHashSet<>(program.settings().joiner().send().orElse(List.of()));
-      }
-
-      @Override
       public Set<String> writes() {
         return calls.writes();
-      }
-
-      @Override
-      public Join join() {
-        return program.settings().joiner().join();
       }
     };
   }

@@ -3,6 +3,7 @@ package dev.sluice.host.external.wrap.folder;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import dev.sluice.host.external.wrap.resume.Journal;
+import dev.sluice.host.text.FileTrees;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -182,7 +183,7 @@ public final class Cleaner {
       for (Path file : beside) {
         Files.deleteIfExists(file);
       }
-      RunFolders.delete(path);
+      FileTrees.delete(path);
     }
     removed.accept(new Item(kind, path, bytes));
     return true;

@@ -1,16 +1,12 @@
 package dev.sluice.host.external.wrap.folder;
 
-import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
-
 import dev.sluice.host.step.Call;
 import dev.sluice.host.text.Excerpts;
+import dev.sluice.host.text.FileTrees;
 import java.io.IOException;
-import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Optional;
 import java.util.Random;
 import org.jspecify.annotations.Nullable;
@@ -58,7 +54,7 @@ public final class RunFolders implements AutoCloseable {
     try {
       folder.stdout().delete();
       folder.stderr().delete();
-      delete(folder.path());
+      FileTrees.delete(folder.path());
     } catch (IOException e) {
       call.log()
           .warn(
@@ -70,7 +66,7 @@ public final class RunFolders implements AutoCloseable {
   public synchronized void close() {
     if (root != null && !anyKept) {
       try {
-        delete(root);
+        FileTrees.delete(root);
       } catch (IOException e) {
         // The call whose folder is left has warned of it.
       }
@@ -97,23 +93,5 @@ public final class RunFolders implements AutoCloseable {
               PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
     }
     return root;
-  }
-
-  static void delete(Path file) throws IOException {
-    if (!Files.isDirectory(file, NOFOLLOW_LINKS)) {
-      Files.deleteIfExists(file);
-      return;
-    }
-    boolean unused = Files.isWritable(file) || file.toFile().setWritable(true);
-    try (DirectoryStream<Path> listing = Files.newDirectoryStream(file)) {
-      List<Path> entries = new ArrayList<>();
-      listing.forEach(entries::add);
-      for (Path entry : entries) {
-        delete(entry);
-      }
-      // While it is open. Linux would else free its blocks under its parent's lock, and so keep
-      // the next calls from making their folders.
-      Files.deleteIfExists(file);
-    }
   }
 }

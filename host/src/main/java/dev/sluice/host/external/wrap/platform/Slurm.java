@@ -7,13 +7,12 @@ import dev.sluice.host.config.Section;
 import dev.sluice.host.external.process.ProcessFailure;
 import dev.sluice.host.external.wrap.folder.FileNames;
 import dev.sluice.host.external.wrap.folder.RunFolder;
+import dev.sluice.host.text.Resources;
 import dev.sluice.host.text.ShellText;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
@@ -97,9 +96,7 @@ final class Slurm {
   /** Returns shell text that runs the launcher under a name which no other job has. */
   static String supervised(SrunLine line, Path folder, String plugin) throws IOException {
     Path script = RunFolder.own(folder, SCRIPT);
-    try (InputStream text = Objects.requireNonNull(Slurm.class.getResourceAsStream(SCRIPT))) {
-      Files.copy(text, script);
-    }
+    Files.writeString(script, Resources.text(Slurm.class, SCRIPT));
     String name =
         FileNames.plain(line.value(NAME).orElse(plugin))
             + "-"

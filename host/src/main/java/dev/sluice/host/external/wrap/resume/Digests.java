@@ -1,14 +1,12 @@
 package dev.sluice.host.external.wrap.resume;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.sluice.host.step.Jobs;
+import dev.sluice.host.text.Sha256;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 
 /** SHA-256 sums, in hexadecimal. Reads a file that many calls share only once. Thread-safe. */
@@ -16,7 +14,7 @@ public final class Digests {
   private final FileMemo<String> known = new FileMemo<>(Digests::ofContents);
 
   public static String of(String text) {
-    return HexFormat.of().formatHex(sha256().digest(text.getBytes(UTF_8)));
+    return HexFormat.of().formatHex(Sha256.of(text));
   }
 
   public static String ofContents(Path file) throws IOException {
@@ -25,7 +23,7 @@ public final class Digests {
 
   /** Returns the digest of a file's first {@code bytes}, or of all of a shorter one. */
   public static String ofStart(Path file, long bytes) throws IOException {
-    MessageDigest digest = sha256();
+    MessageDigest digest = Sha256.start();
     long left = bytes;
     byte[] buffer = new byte[1 << 13];
     try (InputStream in = Files.newInputStream(file)) {
@@ -45,13 +43,5 @@ public final class Digests {
   /** A program can be fit to run and not to read. */
   String ofProgram(Path file, FileStamp stamp) throws IOException {
     return Files.isReadable(file) ? known.get(file, stamp) : stamp.toString();
-  }
-
-  private static MessageDigest sha256() {
-    try {
-      return MessageDigest.getInstance("SHA-256");
-    } catch (NoSuchAlgorithmException e) {
-      throw new AssertionError(e);
-    }
   }
 }
