@@ -15,6 +15,8 @@ import java.util.concurrent.TimeoutException;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.zeroturnaround.exec.ProcessExecutor;
+import org.zeroturnaround.exec.listener.ProcessListener;
+import org.zeroturnaround.exec.stop.ProcessStopper;
 
 /**
  * A finished command of a tool such as git or npm, which reads no input, prints little and waits
@@ -31,6 +33,7 @@ public record ShortCommand(int exitCode, String stdout, String stderr) {
     environment.putAll(launch.environment());
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     ByteArrayOutputStream err = new ByteArrayOutputStream();
+    Stopper stopper = new Stopper();
     // Through env, so that the PATH which counts is the launch's own. It exits with 127 if need be.
     ProcessExecutor executor =
         new ProcessExecutor(
@@ -42,11 +45,8 @@ public record ShortCommand(int exitCode, String stdout, String stderr) {
             .timeout(timeout.map(Duration::toMillis).orElse(Long.MAX_VALUE), TimeUnit.MILLISECONDS)
             .closeTimeout(CLOSE_SECONDS, TimeUnit.SECONDS)
             .destroyOnExit()
-            .stopper(
-                process ->
-                    Stream.concat(Stream.of(process.toHandle()), process.descendants())
-                        .toList()
-                        .forEach(ProcessHandle::destroyForcibly));
+            .addListener(stopper)
+            .stopper(stopper);
     // zt-exec's own messages hold the environment, so its exceptions go no further.
     try {
       int code = executor.execute().getExitValue();
@@ -58,6 +58,25 @@ public record ShortCommand(int exitCode, String stdout, String stderr) {
       throw new IOException("could not be started", e.getCause());
     } catch (InterruptedException e) {
       throw Jobs.cancelled(e);
+    } finally {
+      // zt-exec stops it on a thread of its own, which an early interrupt keeps from starting.
+      stopper.started.filter(Process::isAlive).ifPresent(stopper::stop);
+    }
+  }
+
+  private static final class Stopper extends ProcessListener implements ProcessStopper {
+    Optional<Process> started = Optional.empty();
+
+    @Override
+    public void afterStart(Process process, ProcessExecutor executor) {
+      started = Optional.of(process);
+    }
+
+    @Override
+    public void stop(Process process) {
+      Stream.concat(Stream.of(process.toHandle()), process.descendants())
+          .toList()
+          .forEach(ProcessHandle::destroyForcibly);
     }
   }
 }

@@ -49,6 +49,21 @@ class ShortCommandTest {
     }
   }
 
+  @Test
+  void anInterruptBeforeItsStartStopsItToo() throws Exception {
+    for (int attempt = 0; attempt < 20; attempt++) {
+      Thread.currentThread().interrupt();
+      assertThatThrownBy(() -> run("exec sleep 617", Optional.empty()))
+          .isInstanceOf(CancellationException.class);
+      assertThat(Thread.interrupted()).isTrue();
+    }
+    while (ProcessHandle.current()
+        .children()
+        .anyMatch(child -> child.info().commandLine().orElse("").endsWith("sleep 617"))) {
+      Thread.sleep(20);
+    }
+  }
+
   private ShortCommand run(String script, Optional<Duration> timeout) throws IOException {
     Map<String, String> environment = Map.of("PATH", System.getenv("PATH"), "TOKEN", "hush");
     return ShortCommand.run(
