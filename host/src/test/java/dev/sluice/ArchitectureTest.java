@@ -25,6 +25,7 @@ class ArchitectureTest {
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
           .withImportOption(location -> !location.matches(Pattern.compile(".*/test(-classes)?/.*")))
+          .withImportOption(location -> !location.contains("$$")) // A jar's desugared lambdas.
           .importPackages("dev.sluice");
 
   private static final String FOR_ALL = "text config expression columns spool";

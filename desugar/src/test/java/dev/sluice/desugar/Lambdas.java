@@ -14,6 +14,7 @@ import java.util.function.ToIntFunction;
 import java.util.function.ToLongFunction;
 
 /** Uses a lambda of each shape, and lists what they gave. */
+@SuppressWarnings("UnnecessaryLambda")
 public final class Lambdas implements Supplier<List<Object>> {
   private interface Greeter {
     String name();
