@@ -10,8 +10,8 @@ import java.util.List;
  * @param fields the message's {@code rows}, or its {@code count} and {@code columns}
  */
 public record MessageBody(Observation fields, int size) {
-  /** Fewer rows than this are no quicker as columns. */
-  public static final int MIN_COLUMN_ROWS = 16;
+  /** Fewer rows than this are no quicker as columns, and slower in a short run. */
+  public static final int MIN_COLUMN_ROWS = 64;
 
   /** Returns the first chunk of {@code rows}, which holds a row if there is one. */
   public static MessageBody first(List<Observation> rows, boolean columnsAllowed) {

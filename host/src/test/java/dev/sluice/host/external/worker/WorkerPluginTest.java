@@ -237,9 +237,9 @@ class WorkerPluginTest {
         };
     List<Column> columns = List.of(row -> 0.5, unread);
     ColumnRows given =
-        (ColumnRows) apply(new ColumnRows(List.of("a", "other"), columns, 50), call());
+        (ColumnRows) apply(new ColumnRows(List.of("a", "other"), columns, 100), call());
     assertThat(given.column("other")).isSameAs(unread);
-    assertThat(given.column("seen").get(49)).isEqualTo(List.of("a"));
+    assertThat(given.column("seen").get(99)).isEqualTo(List.of("a"));
   }
 
   private void start(String python, Observation process) {
