@@ -11,6 +11,7 @@ import dev.sluice.host.plan.Planner;
 import dev.sluice.host.plan.Stage;
 import dev.sluice.host.result.RunRecord;
 import dev.sluice.host.step.Host;
+import dev.sluice.host.step.Join;
 import dev.sluice.host.step.Members;
 import dev.sluice.host.step.Plugin;
 import dev.sluice.host.step.PluginDefinition;
@@ -27,7 +28,8 @@ import java.util.Set;
 
 /** The record that a run would leave if every plugin did just what is declared of it. */
 final class Sketch {
-  private record Call(int stage, List<String> reads, Set<String> wrote) {}
+  /** {@code dropsOthers} is whether its rows have no fields but those that it wrote. */
+  private record Call(int stage, List<String> reads, Set<String> wrote, boolean dropsOthers) {}
 
   private final Plan plan;
   private final Component component;
@@ -77,6 +79,9 @@ final class Sketch {
               List.copyOf(call.wrote()),
               Members.Counts.NONE,
               ""));
+      if (call.dropsOthers()) {
+        offered.clear();
+      }
       offered.addAll(call.wrote());
     }
     return new Outcome(
@@ -84,11 +89,9 @@ final class Sketch {
   }
 
   private Call call(int stage, String name) {
-    Call call =
-        new Call(
-            stage,
-            new ArrayList<>(),
-            new LinkedHashSet<>(plan.plugins().metadata(name).outputs().keySet()));
+    List<String> reads = new ArrayList<>();
+    Set<String> wrote = new LinkedHashSet<>(plan.plugins().metadata(name).outputs().keySet());
+    boolean dropsOthers = false;
     PluginDefinition definition = plan.manifest().plugins().get(name);
     Plugin plugin = plan.plugins().find(name).orElse(null);
     if (definition != null && plugin != null) {
@@ -98,13 +101,18 @@ final class Sketch {
       }
       Map<String, String> mapping = definition.mapping();
       Step step = plugin.step(settings);
-      step.reads().forEach(field -> call.reads().add(mapping.getOrDefault(field, field)));
-      step.writes().forEach(field -> call.wrote().add(mapping.getOrDefault(field, field)));
+      step.reads().forEach(field -> reads.add(mapping.getOrDefault(field, field)));
+      step.writes().forEach(field -> wrote.add(mapping.getOrDefault(field, field)));
+      dropsOthers = step.join().equals(Join.NONE) && !step.writes().isEmpty();
     }
-    creditUnexplained(
-        call.reads().isEmpty() ? plan.plugins().metadata(name).inputs().keySet() : call.reads());
-    present.addAll(call.wrote());
-    if (call.wrote().isEmpty() && !GraphBuilder.keepsFieldsApart(definition)) {
+    Call call = new Call(stage, reads, wrote, dropsOthers);
+    creditUnexplained(reads.isEmpty() ? plan.plugins().metadata(name).inputs().keySet() : reads);
+    if (dropsOthers) {
+      present.clear();
+      undeclared.clear();
+    }
+    present.addAll(wrote);
+    if (wrote.isEmpty() && !GraphBuilder.keepsFieldsApart(definition)) {
       undeclared.add(call);
     }
     return call;

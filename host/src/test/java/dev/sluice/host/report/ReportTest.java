@@ -122,6 +122,29 @@ class ReportTest {
   }
 
   @Test
+  void aStepWhoseRowsStandAlonePassesOnOnlyWhatItWrites() {
+    String manifest =
+        """
+        initialize:
+          plugins:
+            summary:
+              method: Shell
+              path: builtin
+              config: {command: "echo '[{total: 3}]'"}
+              process: {send: [a], receive: [total], join: none}
+            script: {method: Shell, path: builtin, config: {command: "echo 'b: 2'"}}
+        tree:
+          pipeline: {compute: [summary, script]}
+          inputs: [{a: 1, other: 1}, {a: 2, other: 1}]
+        """;
+    for (Observation graph : List.of(observed(manifest), declared(manifest))) {
+      assertThat(edges(graph))
+          .filteredOn(edge -> edge.endsWith(" script"))
+          .containsExactly("summary total? script");
+    }
+  }
+
+  @Test
   void whatAStepDeclaresThatItWritesIsDrawn() {
     sandbox.write("grid.csv", "zone,g\nde,400\n");
     Observation graph =
