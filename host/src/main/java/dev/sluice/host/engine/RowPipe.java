@@ -42,7 +42,7 @@ public final class RowPipe {
     try {
       writer.write(batch.rows());
     } catch (LateFieldError e) {
-      Batch.Lines lines = batch.lines().orElse(null);
+      Batch.LineNumbers lines = batch.lines().orElse(null);
       long line = lines == null ? 0 : lines.of().applyAsLong(e.row());
       throw lines == null || line == 0
           ? e

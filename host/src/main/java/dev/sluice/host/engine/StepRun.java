@@ -119,7 +119,7 @@ final class StepRun {
     if (setting.keepsText()) {
       output = CellText.restore(input, output);
     }
-    Batch.Lines lines = input.lines().orElse(null);
+    Batch.LineNumbers lines = input.lines().orElse(null);
     if (lines != null && returned.lines().isEmpty()) {
       output =
           output.fromLines(

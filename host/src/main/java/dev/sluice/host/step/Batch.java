@@ -20,17 +20,17 @@ public final class Batch {
   private final List<Observation> rows;
   private final long start;
   private final IntUnaryOperator inputs;
-  private final @Nullable Lines lines;
+  private final @Nullable LineNumbers lines;
 
   /**
    * Where in a file each row was read.
    *
    * @param of from a row's index to its line, from 1; to 0 if it has none
    */
-  public record Lines(String file, IntToLongFunction of) {}
+  public record LineNumbers(String file, IntToLongFunction of) {}
 
   private Batch(
-      List<Observation> rows, long start, IntUnaryOperator inputs, @Nullable Lines lines) {
+      List<Observation> rows, long start, IntUnaryOperator inputs, @Nullable LineNumbers lines) {
     this.rows = rows;
     this.start = start;
     this.inputs = inputs;
@@ -77,7 +77,7 @@ public final class Batch {
 
   /** Returns these rows with the line of {@code file} that each was read from, for errors. */
   public Batch fromLines(String file, IntToLongFunction lineOfRow) {
-    return new Batch(rows, start, inputs, new Lines(file, lineOfRow));
+    return new Batch(rows, start, inputs, new LineNumbers(file, lineOfRow));
   }
 
   /** Returns these rows and their lines as a step's input, after so many others of the series. */
@@ -87,15 +87,15 @@ public final class Batch {
 
   /** Returns some of the rows, which follow the first {@code offset}. */
   Batch part(List<Observation> some, int offset) {
-    Lines all = lines;
+    LineNumbers all = lines;
     return new Batch(
         some,
         start + offset,
         row -> inputs.applyAsInt(offset + row),
-        all == null ? null : new Lines(all.file, row -> all.of.applyAsLong(offset + row)));
+        all == null ? null : new LineNumbers(all.file, row -> all.of.applyAsLong(offset + row)));
   }
 
-  public Optional<Lines> lines() {
+  public Optional<LineNumbers> lines() {
     return Optional.ofNullable(lines);
   }
 

@@ -37,7 +37,7 @@ public final class BatchGatherer {
     private @Nullable String file;
 
     void add(Batch batch) {
-      Batch.Lines read = batch.lines().orElse(null);
+      Batch.LineNumbers read = batch.lines().orElse(null);
       file = file == null && read != null ? read.file() : file;
       rows.addAll(batch.rows());
       inputs.addAll(batch.size(), batch::inputOf);

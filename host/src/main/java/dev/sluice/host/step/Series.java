@@ -81,7 +81,7 @@ public final class Series {
     }
     int row = places.applyAsInt((int) shown);
     String name = "row " + (batch.start() + row + 1);
-    Batch.Lines lines = batch.lines().orElse(null);
+    Batch.LineNumbers lines = batch.lines().orElse(null);
     if (lines == null || lines.of().applyAsLong(row) == 0) {
       return name;
     }
@@ -91,7 +91,7 @@ public final class Series {
 
   /** Gives an error that names no line the lines of the whole batch as its place. */
   public SluiceError locate(SluiceError error) {
-    Batch.Lines lines = batch.lines().orElse(null);
+    Batch.LineNumbers lines = batch.lines().orElse(null);
     if (lines == null || batch.size() == 0 || namedALine.get() || error.place().isPresent()) {
       return error;
     }

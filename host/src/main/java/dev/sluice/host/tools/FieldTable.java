@@ -29,10 +29,11 @@ public final class FieldTable {
   /** A node's n-th row at one time shares a column with the n-th of other nodes. */
   private record Column(Object time, int occurrence) {}
 
-  private record Series(String path, @Nullable Observation totals, Map<Column, Observation> rows) {}
+  private record NodeRows(
+      String path, @Nullable Observation totals, Map<Column, Observation> rows) {}
 
   private final List<String> fields;
-  private final List<Series> nodes = new ArrayList<>();
+  private final List<NodeRows> nodes = new ArrayList<>();
   private final Map<Column, String> headings = new LinkedHashMap<>();
   private final Set<String> taken = new HashSet<>(Set.of(PATH, AGGREGATED));
   private final Set<String> known = new LinkedHashSet<>();
@@ -76,7 +77,7 @@ public final class FieldTable {
     boolean aggregated = nodes.stream().anyMatch(node -> node.totals() != null);
     Observation.Builder line = Observation.builder();
     List<Observation> lines = new ArrayList<>();
-    for (Series node : nodes) {
+    for (NodeRows node : nodes) {
       for (String field : fields) {
         line.put(PATH, node.path() + "." + field);
         if (aggregated) {
@@ -97,7 +98,7 @@ public final class FieldTable {
     Observation totals = node.written().value("aggregated") instanceof Observation map ? map : null;
     if (totals != null || !node.outputs().isEmpty()) {
       int columnsBefore = headings.size();
-      nodes.add(new Series(path, totals, byColumn(node.outputs())));
+      nodes.add(new NodeRows(path, totals, byColumn(node.outputs())));
       nodesWithNewTimes += headings.size() > columnsBefore ? 1 : 0;
       known.addAll(Csv.columns(node.outputs()));
       known.addAll(totals == null ? List.of() : totals.names());
