@@ -3,6 +3,7 @@ package dev.sluice.host.format.ini;
 import dev.sluice.ErrorClass;
 import dev.sluice.SluiceError;
 import dev.sluice.host.format.fortran.LineIndex;
+import dev.sluice.host.text.Excerpts;
 import dev.sluice.host.text.Names;
 import dev.sluice.protocol.Observation;
 import dev.sluice.protocol.codec.Scalars;
@@ -83,7 +84,12 @@ public final class Ini {
           throw new IllegalArgumentException(
               "its value runs over several lines; write the file from a template");
         }
-        String spelled = IniValues.spell(value, entry.value(text), entry.quote(), forShell);
+        String old = entry.value(text);
+        if (entry.quote().isEmpty()) {
+          old = old.substring(0, IniValues.replacedLength(old, value));
+          warnOfLoss(path, old, value);
+        }
+        String spelled = IniValues.spell(value, old, entry.quote(), forShell);
         boolean beforeComment =
             entry.valueStart() == entry.valueEnd()
                 && entry.quote().isEmpty()
@@ -92,11 +98,25 @@ public final class Ini {
             text.substring(0, entry.valueStart())
                 + spelled
                 + (beforeComment ? " " : "")
-                + text.substring(entry.valueEnd());
+                + text.substring(entry.valueStart() + old.length());
       }
     } catch (IllegalArgumentException e) {
       throw new SluiceError(
           ErrorClass.INPUT_VALIDATION, "cannot set \"" + path + "\": " + e.getMessage(), e);
+    }
+  }
+
+  /** Such a value may be more than one setting, or a number with its explanation. */
+  private void warnOfLoss(String path, String old, @Nullable Object value) {
+    boolean isMore =
+        value instanceof String given
+            ? !given.contains("=") && old.matches(".*[\\h,;]\\w++\\h*+=.*")
+            : old.matches(".*\\h.*")
+                && !old.startsWith("[")
+                && IniValues.leadingNumbers(old) < old.length()
+                && !(value instanceof List);
+    if (isMore) {
+      warnings.accept("setting \"" + path + "\" replaces all of " + Excerpts.of(old));
     }
   }
 

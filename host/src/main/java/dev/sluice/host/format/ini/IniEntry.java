@@ -29,6 +29,11 @@ record IniEntry(
   private static final Pattern AFTER_VALUE =
       Pattern.compile("(?:^|[ \\t]++)(?:[;#!]|//).*|[;,]?[ \\t]*+$");
 
+  /** A value, what ends it, and the blanks before the equals sign of a further key. */
+  private static final Pattern BEFORE_FURTHER =
+      Pattern.compile(
+          "(\"[^\"]*+\"|'[^']*+'|[^=\"'#!;%]*?[^\\s=\"'#!;%,])([,;]\\h*+|\\h++)(?=[A-Za-z_]\\w*+(\\h*+)=)");
+
   static final Pattern SECTION = Pattern.compile("[ \\t]*+\\[([^\\]]*+)\\].*");
 
   String path() {
@@ -52,11 +57,30 @@ record IniEntry(
       Matcher parts = LINE.matcher(line);
       if (heading.matches()) {
         section = heading.group(1).strip();
-      } else if (parts.lookingAt()) {
-        entries.add(parse(section, parts, line, at, text));
+        continue;
+      }
+      for (int from = 0; parts.region(from, line.length()).lookingAt(); ) {
+        from = nextKey(line, parts);
+        entries.add(parse(section, parts, line.substring(0, from), at, text));
       }
     }
     return entries;
+  }
+
+  /**
+   * Returns where a further key starts on the line, or else its end. Text may well hold an equals
+   * sign, so it ends only at a comma or a semicolon before a spaced one.
+   */
+  private static int nextKey(String line, Matcher parts) {
+    Matcher further = BEFORE_FURTHER.matcher(line).region(parts.end(), line.length());
+    if (parts.group(2) == null || !further.lookingAt()) {
+      return line.length();
+    }
+    String value = further.group(1);
+    boolean isText =
+        "\"'".indexOf(value.charAt(0)) < 0 && IniValues.leadingNumbers(value) < value.length();
+    boolean isClear = !further.group(2).isBlank() && !further.group(3).isEmpty();
+    return !isText || (isClear && !value.matches(".*\\h/[/*].*")) ? further.end() : line.length();
   }
 
   private static IniEntry parse(
@@ -76,7 +100,8 @@ record IniEntry(
     int end = quoted ? closing : after.find() ? after.start() : line.length();
     String below = LineIndex.from(text, LineIndex.next(text, offset));
     boolean indented =
-        below.length() - below.stripLeading().length() > parts.group(first).length()
+        below.length() - below.stripLeading().length()
+                > line.length() - line.stripLeading().length()
             && !below.isBlank()
             && "#;![".indexOf(below.strip().charAt(0)) < 0
             && !LINE.matcher(below).lookingAt();

@@ -1,9 +1,13 @@
 package dev.sluice.host.format.ini;
 
+import dev.sluice.host.format.fortran.FortranNumbers;
 import dev.sluice.host.text.Excerpts;
 import dev.sluice.protocol.codec.Csv;
 import dev.sluice.protocol.codec.Json;
+import java.util.Collections;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +32,34 @@ final class IniValues {
           .map(pair -> List.of(pair.split(" ")))
           .toList();
 
+  private static final Pattern WORD = Pattern.compile("[^\\h,]++");
+
+  /** Units or a comment in a style that only some programs have. */
+  private static final Pattern AFTER_NUMBERS =
+      Pattern.compile("\\h++(?:(?:%|/\\*).*|[\\p{L}°(\\[]\\D*+)");
+
   private IniValues() {}
+
+  /** Returns where the numbers end that a value starts with. */
+  static int leadingNumbers(String value) {
+    int end = 0;
+    Matcher word = WORD.matcher(value);
+    while (word.find() && FortranNumbers.printed(word.group()) != null) {
+      end = word.end();
+    }
+    return end;
+  }
+
+  /** Returns how much of an unquoted value gives way to another. Numbers replace only numbers. */
+  static int replacedLength(String old, @Nullable Object value) {
+    List<?> items = value instanceof List<?> list ? list : Collections.singletonList(value);
+    int end = leadingNumbers(old);
+    return end > 0
+            && items.stream().allMatch(Number.class::isInstance)
+            && AFTER_NUMBERS.matcher(old.substring(end)).matches()
+        ? end
+        : old.length();
+  }
 
   /**
    * Throws {@link IllegalArgumentException} if some reader of such a file would see another value.

@@ -1,6 +1,6 @@
 /**
  * Files of {@code key = value} lines, with or without sections. May use {@code format.fortran}, for
- * lines.
+ * lines and numbers.
  */
 @NullMarked
 package dev.sluice.host.format.ini;

@@ -30,6 +30,12 @@ class IniTest {
       export OUT='x y' # where~    | {OUT: a $b}           | export OUT='a $b' # where~
       wet = no~z = 1 2~            | {wet: true, z: [3, 4]} | wet = yes~z = 3 4~
       k = 1;~k = 2;~               | {k: 3}                | k = 3;~k = 3;~
+      nx = 1, ny = 2, nz = 3~      | {nx: 8, nz: 9}        | nx = 8, ny = 2, nz = 9~
+      P = High; S = 0.1 ! a = 1~   | {P: Low, S: 2}        | P = Low; S = 2 ! a = 1~
+      a=1 b='x y' c=3;~            | {b: z, a: 5}          | a=5 b='z' c=3;~
+      a = 3 % b = 1~z = 1 2 /* m */~ | {a: 4, z: [5, 6]}   | a = 4 % b = 1~z = 5 6 /* m */~
+      dt = 10 s  time step~        | {dt: 20}              | dt = 20 s  time step~
+      db = host=a port=5~          | {db: host=b}          | db = host=b~
       ink=#fff~gap = ; none~       | {ink: red, gap: 2}    | ink=red~gap = 2 ; none~
       """)
   void onlyTheValueChanges(String before, String set, String after) {
@@ -37,6 +43,20 @@ class IniTest {
     assertThat(bench.patch("params.txt", before.replace("~", "\r\n"), set))
         .isEqualTo(after.replace("~", "\r\n"));
     assertThat(bench.warnings).isEmpty();
+  }
+
+  @Test
+  void textKeepsItsEqualsSigns() {
+    assertThat(Ini.read("title = Run with x = 5\ncc = make CC=gcc\nn = 1, 2, m = 3\n"))
+        .isEqualTo(map("{title: Run with x = 5, cc: make CC=gcc, n: '1, 2', m: 3}"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"a = x b=y, {a: z}", "a = 2 * pi, {a: 3}", "a = 10 m of 20, {a: 3}"})
+  void replacingWhatMayBeMoreThanAValueGetsAWarning(String before, String set) {
+    Bench bench = new Bench(folder);
+    bench.patch("m.ini", before, set);
+    assertThat(bench.warnings).singleElement().asString().contains("replaces all of");
   }
 
   @Test
