@@ -68,13 +68,36 @@ final class GroupEditor {
       outdated.remove(target);
       replace(target, words);
     } else {
-      append(written, words);
+      int first = designator.last().subscripts().isEmpty() ? firstIndex(designator, values) : 0;
+      String range = first == 0 ? "" : "(" + first + ":" + words.size() + ")";
+      append(written + range, words.subList(Math.max(0, first - 1), words.size()));
     }
     outdated.forEach(this::remove);
     StringBuilder edited = new StringBuilder(text);
     edits.sort(Comparator.comparingInt(Edit::start).thenComparingInt(Edit::end).reversed());
     edits.forEach(edit -> edited.replace(edit.start(), edit.end(), edit.text()));
     return edited.toString();
+  }
+
+  /**
+   * An array that the file gives only with indices is shown from index 1, whatever its lower bound.
+   * Returns the index of the first of {@code values} if the file shows that to exist, or else 0.
+   */
+  private int firstIndex(Designator array, List<?> values) {
+    int lowest = Integer.MAX_VALUE;
+    for (Assignment assignment : group.assignments()) {
+      if (assignment.designator().whole().equals(array)) {
+        List<Subscript> at = assignment.designator().last().subscripts();
+        Integer from = at.size() == 1 ? at.get(0).from() : null;
+        if (from == null || from < 1 || Literals.isMixed(assignment.values())) {
+          return 0;
+        }
+        lowest = Math.min(lowest, from);
+      }
+    }
+    int first = 1 + (int) values.stream().takeWhile(Objects::isNull).count();
+    boolean mayBeSubstring = values.size() == 1 && values.get(0) instanceof String;
+    return lowest <= first && !mayBeSubstring ? first : 0;
   }
 
   /** Whether none of the old values is lost, except those that a new one takes the place of. */

@@ -65,7 +65,11 @@ public record Namelist(String name, boolean decimalComma, Consumer<String> warni
       List<Item> items = assignment.items();
       String pair =
           items.size() < 2 ? "" : text.substring(items.get(0).start(), items.get(1).end());
-      if (pair.matches("[+-]?\\d+,\\d+(?:[EeDd][+-]?\\d+)?")) {
+      boolean runsOn =
+          items.size() > 2
+              && items.get(1).end() + 1 == items.get(2).start()
+              && text.charAt(items.get(1).end()) == ',';
+      if (!runsOn && pair.matches("[+-]?\\d+,\\d+(?:[EeDd][+-]?\\d+)?")) {
         warnings.accept(
             "%s: %s is read as two values; if that is a decimal comma, set decimal: comma (--decimal comma)"
                 .formatted(place(text, assignment.start()), pair));

@@ -26,6 +26,10 @@ final class NamelistParser {
       Pattern.compile("([A-Za-z](?:[\\w%]++|[ \t]*+\\([-+\\d:, \t]*+\\))*+)\\s*+=");
   private static final Pattern REPEAT = Pattern.compile("(\\d++)\\*");
 
+  /** Between values: a comment right after a comma or the equals sign, or a comma on a new line. */
+  private static final Pattern GFORTRAN_SKIPS =
+      Pattern.compile("(?:(?<==)|[ \t]*+,)[ \t]*+!|(?<!=)[ \t]*+[\r\n]\\s*+,");
+
   private final Namelist file;
   private final String text;
   private final Literals literals;
@@ -128,6 +132,7 @@ final class NamelistParser {
     comments.clear();
     for (skipBlanks(); !endsValues(); skipBlanks()) {
       if (text.charAt(at) != literals.separator()) {
+        checkGap(items.isEmpty() ? written.end() : items.get(items.size() - 1).end());
         items.add(item());
         commentCount = comments.size();
         expectsValue = false;
@@ -146,6 +151,15 @@ final class NamelistParser {
     }
     List<String> among = List.copyOf(comments.subList(0, commentCount));
     return new Assignment(designator, start, written.end(), end, items, among);
+  }
+
+  private void checkGap(int from) {
+    if (GFORTRAN_SKIPS.matcher(text).region(from, at).useTransparentBounds(true).lookingAt()) {
+      warn(
+          from,
+          "gfortran 12 reads an empty value here, which shifts the rest;"
+              + " give a comment its own line, and put a comma right after its value");
+    }
   }
 
   private boolean endsValues() {
