@@ -8,9 +8,11 @@ import dev.sluice.host.text.Excerpts;
 import dev.sluice.host.text.Names;
 import dev.sluice.protocol.Observation;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -75,6 +77,7 @@ public record DefPatcher(
         reader.keys().stream()
             .filter(key::equalsIgnoreCase)
             .findFirst()
+            .or(() -> asIndexed(key, reader.keys()))
             .or(() -> Names.misspelt(key, reader.keys()).filter(near -> !isSibling(key, near)))
             .map(near -> "\"" + key + "\" is added as a new key; was \"" + near + "\" meant?")
             .ifPresent(warning -> warnings.accept(root + ": " + warning));
@@ -89,6 +92,12 @@ public record DefPatcher(
           ErrorClass.INPUT_VALIDATION,
           "cannot set \"" + key + "\" to " + Excerpts.of(value) + ": " + e.getMessage());
     }
+  }
+
+  /** Returns the file's spelling of an element that is named as in Fortran, such as z(2). */
+  private static Optional<String> asIndexed(String key, Collection<String> known) {
+    String indexed = key.replaceFirst("\\((\\d+)\\)$", "__$1");
+    return Optional.of(indexed).filter(item -> known.contains(withoutIndex(item)));
   }
 
   /** Keys such as taux and tauy differ in one letter without either being a slip. */

@@ -74,7 +74,10 @@ record DocumentMerge(Observation document, Consumer<String> warnings) {
 
   private void warnOfNew(String key, Observation map) {
     Optional<String> meant =
-        Names.misspelt(key, map.names()).or(() -> elsewhere(document, key, ""));
+        Names.misspelt(key, map.names())
+            .or(() -> elsewhere(document, key, ""))
+            .or(() -> asPath(key, map))
+            .or(() -> map.names().stream().filter(name -> abbreviates(name, key)).findFirst());
     boolean dotted =
         key.contains(".") && map.names().stream().noneMatch(name -> name.contains("."));
     if (meant.isPresent() || dotted) {
@@ -84,6 +87,22 @@ record DocumentMerge(Observation document, Consumer<String> warnings) {
               + "\" is added as a new key"
               + meant.map(near -> "; was \"" + near + "\" meant?").orElse(", dots and all"));
     }
+  }
+
+  /** Returns a key such as {@code z[0]} or {@code grid/nx} with dots, if it leads into a value. */
+  private static Optional<String> asPath(String key, Observation map) {
+    String[] steps = key.split("[\\[\\]()/:%]+");
+    Object inner = steps.length > 1 ? map.get(steps[0]) : null;
+    return inner instanceof Observation || inner instanceof List
+        ? Optional.of(String.join(".", steps))
+        : Optional.empty();
+  }
+
+  /** Whether one word is the start of the other, as with tol and tolerance. */
+  private static boolean abbreviates(String one, String other) {
+    return one.length() > other.length()
+        ? abbreviates(other, one)
+        : one.length() > 2 && other.startsWith(one) && other.matches("[a-z]+");
   }
 
   /** Returns the path of a key of this name at any depth. */

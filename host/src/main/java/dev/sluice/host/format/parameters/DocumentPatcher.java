@@ -32,13 +32,19 @@ import org.snakeyaml.engine.v2.exceptions.Mark;
 import org.snakeyaml.engine.v2.exceptions.YamlEngineException;
 
 /**
- * Sets values in a YAML or JSON file by replacing their text alone. Maps merge key by key, and all
- * else is replaced whole. The result is read back, and refused unless just those values changed.
+ * Sets values in a YAML or JSON file by replacing their text alone. Maps merge key by key, a list
+ * of the same length changes item by item, and all else is replaced whole. The result is read back,
+ * and refused unless just those values changed.
  */
 final class DocumentPatcher {
   /** Where a value is written. A key's span is that of its text, without the colon. */
   private record Span(
-      int start, int end, boolean isMap, boolean isBlock, Map<String, Entry> entries) {}
+      int start,
+      int end,
+      boolean isMap,
+      boolean isBlock,
+      Map<String, Entry> entries,
+      List<Span> items) {}
 
   private record Entry(Span key, Span value) {}
 
@@ -113,11 +119,12 @@ final class DocumentPatcher {
     int start = offset(event.getStartMark());
     int end = offset(event.getEndMark());
     Map<String, Entry> entries = new LinkedHashMap<>();
+    List<Span> items = new ArrayList<>();
     if (!(event instanceof CollectionStartEvent collection)) {
       while (end > start && Character.isWhitespace(text.charAt(end - 1))) {
         end--;
       }
-      return new Span(start, end, false, false, entries);
+      return new Span(start, end, false, false, entries, items);
     }
     Event next = events.next();
     for (; !(next instanceof CollectionEndEvent); next = events.next()) {
@@ -127,10 +134,13 @@ final class DocumentPatcher {
         Span value = span(events.next(), events);
         entries.put(next instanceof ScalarEvent key ? key.getValue() : "", new Entry(item, value));
         end = value.end();
+      } else {
+        items.add(item);
       }
     }
     end = collection.isFlow() ? offset(next.getEndMark()) : end;
-    return new Span(start, end, event instanceof MappingStartEvent, !collection.isFlow(), entries);
+    return new Span(
+        start, end, event instanceof MappingStartEvent, !collection.isFlow(), entries, items);
   }
 
   private void edit(Span map, Observation before, Observation after) {
@@ -143,19 +153,41 @@ final class DocumentPatcher {
       }
       if (entry == null) {
         added.add(spell(key) + ": " + spell(value));
-      } else if (entry.value().isMap()
-          && before.get(key) instanceof Observation old
-          && value instanceof Observation inner) {
-        edit(entry.value(), old, inner);
-      } else if (entry.value().isBlock() || entry.value().start() == entry.value().end()) {
-        edits.add(new Edit(entry.key().end(), entry.value().end(), ": " + spell(value)));
-      } else {
-        edits.add(new Edit(entry.value().start(), entry.value().end(), spell(value)));
+      } else if (!editWithin(entry.value(), before.get(key), value)) {
+        Span old = entry.value();
+        edits.add(
+            old.isBlock() || old.start() == old.end()
+                ? new Edit(entry.key().end(), old.end(), ": " + spell(value))
+                : new Edit(old.start(), old.end(), spell(value)));
       }
     }
     if (!added.isEmpty()) {
       add(map, added);
     }
+  }
+
+  /** Changes the parts of a map or a list that loses none, and returns whether it was one. */
+  private boolean editWithin(Span span, @Nullable Object before, @Nullable Object after) {
+    if (span.isMap()
+        && before instanceof Observation old
+        && after instanceof Observation map
+        && map.names().containsAll(old.names())) {
+      edit(span, old, map);
+      return true;
+    }
+    if (!(before instanceof List<?> old && after instanceof List<?> list)
+        || list.size() != old.size()
+        || list.size() != span.items().size()) {
+      return false;
+    }
+    for (int i = 0; i < list.size(); i++) {
+      Span item = span.items().get(i);
+      if (!Objects.equals(old.get(i), list.get(i)) && !editWithin(item, old.get(i), list.get(i))) {
+        String gap = item.start() == item.end() ? " " : "";
+        edits.add(new Edit(item.start(), item.end(), gap + spell(list.get(i))));
+      }
+    }
+    return true;
   }
 
   private void add(Span map, List<String> added) {
@@ -165,6 +197,8 @@ final class DocumentPatcher {
     }
     Entry last = new ArrayList<>(map.entries().values()).get(map.entries().size() - 1);
     String margin = LineIndex.before(text, last.key().start());
+    // The first key of a list's item stands behind its dash.
+    margin = map.isBlock() ? " ".repeat(margin.length()) : margin;
     String gap = margin.isBlank() ? LineIndex.ending(text) + margin : " ";
     String separator = map.isBlock() ? gap : "," + gap;
     int at = map.isBlock() ? LineIndex.end(text, last.value().end()) : last.value().end();

@@ -41,11 +41,56 @@ class SlipsTest {
       {albeod: 1}       | was "albedo" meant?
       {nx: 1}           | was "grid.nx" meant?
       {grid: {ny: 1}}   | was "nx" meant?
+      {grid/nx: 1}      | was "grid.nx" meant?
+      {'z[0]': 1}       | was "z.0" meant?
+      {alb: 1}          | was "albedo" meant?
       {gird.nx: 1}      | dots and all
       """)
   void aNewKeyThatLooksLikeASlipIsNamed(String set, String says) {
-    bench.patch("m.json", "{\"albedo\": 0.3, \"grid\": {\"nx\": 4}}", set);
+    bench.patch("m.json", "{\"albedo\": 0.3, \"grid\": {\"nx\": 4}, \"z\": [0]}", set);
     assertThat(bench.warnings).singleElement().asString().contains("m.json", says);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      l:~  # top~  - m: 0755 # mode~    on: yes~  - d: 2~ | {l.1.d: 3}  | l:~  # top~  - m: 0755 # mode~    on: yes~  - d: 3~
+      l:~- d: 2~- 1_000~            | {l.0.e: 3}           | l:~- d: 2~  e: 3~- 1_000~
+      b: &b {k: 1}~l: [*b, 2]~      | {l.1: 3}             | b: &b {k: 1}~l: [*b, 3]~
+      l:~- 1 # a~-~- - 1.50~  - 2~  | {l: [5, 6, [1.5, 7]]} | l:~- 5 # a~- 6~- - 1.50~  - 7~
+      l:~- d: 2~  e: 3~- 1~         | {l: [{d: 4}, 1]}     | l:~- {d: 4}~- 1~
+      """)
+  void theOtherItemsOfAListKeepTheirText(String before, String set, String after) {
+    assertThat(bench.patch("m.yaml", before.replace('~', '\n'), set))
+        .isEqualTo(after.replace('~', '\n'));
+  }
+
+  @Test
+  void aDefElementThatIsNamedAsInFortranGetsTheFilesSpelling() {
+    bench.patch("run.def", "z = 1 2 3\n", "{z(2): 5}");
+    assertThat(bench.warnings).singleElement().asString().contains("was \"z__2\" meant?");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      z = 1, ! a~ 2         | 1
+      z = 1~ , 2            | 1
+      z = ! a~ 1, 2         | 1
+      z = 1 ! a~ , 2        | 0
+      z = 1,~ ! a~ 2, ! b~  | 0
+      z =~ 1,2,3, ! a~ n=1  | 0
+      """)
+  void whatGfortranTakesForAnEmptyValueIsNamed(String body, int warnings) {
+    bench.box.write("m.nml", "&g " + body.replace('~', '\n') + " /\n");
+    bench.view("m.nml");
+    assertThat(bench.warnings)
+        .hasSize(warnings)
+        .allMatch(said -> said.contains("m.nml:1: gfortran"));
   }
 
   @Test
