@@ -42,8 +42,16 @@ public final class FortranNumbers {
       case "nan", "+nan", "-nan", "nanq", "nan(ind)", "-nan(ind)" -> Double.NaN;
       case "inf", "+inf", "infinity", "+infinity" -> Double.POSITIVE_INFINITY;
       case "-inf", "-infinity" -> Double.NEGATIVE_INFINITY;
-      default -> null;
+      default -> text.contains(".#") ? windowsNotFinite(text) : null;
     };
+  }
+
+  /** Programs built for Windows print {@code 1.#INF00} or {@code -1.#IND}, cut to their format. */
+  private static @Nullable Double windowsNotFinite(String text) {
+    if (text.matches("[+-]?1\\.#INF[\\dEe+]*")) {
+      return text.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
+    }
+    return text.matches("[+-]?1\\.#[A-Z$][\\w+]*") ? Double.NaN : null;
   }
 
   /** Whether {@code text} has the asterisks that stand for a number too wide for its field. */

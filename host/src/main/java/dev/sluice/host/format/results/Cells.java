@@ -35,7 +35,7 @@ record Cells(List<String> textFields) {
   private static final Set<String> FALSE =
       Set.of("F", ".false.", ".FALSE.", "false", "False", "FALSE");
   private static final Set<String> GAPS =
-      Set.of("", "na", "n/a", "n.a.", "null", "none", "-", "--", "---", "?");
+      Set.of("", "na", "n/a", "n.a.", "n.d.", "null", "none", "missing", "-", "--", "---", "?");
 
   /** Whether a word may stand for no value in a column of numbers. Sodium does not. */
   static boolean isGap(String word) {
@@ -47,6 +47,13 @@ record Cells(List<String> textFields) {
     return FortranNumbers.accepted(word) != null
         || FortranNumbers.isOverflow(word)
         || word.matches("[+-]?\\d[\\d.]*+,[\\d,.]++");
+  }
+
+  /**
+   * Whether a word is a number with marks that are not read, as in {@code <0.01} or {@code 2.5-}.
+   */
+  static boolean isOddNumber(String word) {
+    return word.matches("[^\\p{L}\\d]*+\\d[\\d,]*+\\.\\d++\\P{L}*+|[<>]\\d++") && !isFigure(word);
   }
 
   /**

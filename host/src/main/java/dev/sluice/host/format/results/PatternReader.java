@@ -15,11 +15,14 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Makes a row of each match's named groups. Several patterns' matches are set side by side. */
 final class PatternReader implements RowSource {
@@ -31,13 +34,26 @@ final class PatternReader implements RowSource {
       Pattern.compile(
           "\\\\k<([^>]+)>|\\\\Q.*?\\\\E|\\\\.|\\[(?:\\\\.|[^]\\\\])++]|\\(\\?P?<([^=!>][^>]*)>");
 
-  /** Java allows only letters and digits in a group's name, so group N is renamed gN. */
+  /** What a program prints in place of a number once it has blown up. */
+  private static final String LOST_NUMBER = "\\*{2,99}+|[-+]?\\b(?i:nan|inf|infinity)\\b";
+
+  /**
+   * Java allows only letters and digits in a group's name, so group N is renamed gN.
+   *
+   * @param lenient the same pattern, in which each group also takes a {@link #LOST_NUMBER}
+   */
   private record Search(
       String written,
       Pattern pattern,
+      Pattern lenient,
       List<String> fields,
       boolean openAfter,
-      boolean openBefore) {}
+      boolean openBefore) {
+    @Override
+    public String toString() {
+      return "the pattern " + Excerpts.shorten(written, 200);
+    }
+  }
 
   private static final Pattern CUT_EXPONENT = Pattern.compile("[EeDd][+-]?$");
   private static final Pattern START_OF_NUMBER = Pattern.compile("(?s).?\\d|\\d\\.|[\\s=:]?-");
@@ -101,10 +117,18 @@ final class PatternReader implements RowSource {
                           ? "\\k<g" + fields.indexOf(token.group(1)) + ">"
                           : token.group());
                 });
+    String lenient =
+        TOKEN
+            .matcher(renamed)
+            .replaceAll(
+                token ->
+                    Matcher.quoteReplacement(
+                        token.group() + (token.group(2) == null ? "" : LOST_NUMBER + "|")));
     // A wildcard around a group may swallow the rest of a number; other text there was asked for.
     return new Search(
         written,
         Pattern.compile(renamed, Pattern.MULTILINE),
+        Pattern.compile(lenient, Pattern.MULTILINE),
         fields,
         written.matches("(?s).*\\)(\\.|\\\\S)[*+].*"),
         written.matches("(?s)\\(\\?P?<.*|.*(\\.|\\\\[SDW])[*+]\\??\\(\\?P?<.*"));
@@ -124,7 +148,20 @@ final class PatternReader implements RowSource {
     List<List<GroupSpans>> matches = new ArrayList<>();
     Cells judged = cells;
     for (Search search : searches) {
-      List<GroupSpans> all = find(search, text, name, limit);
+      List<GroupSpans> all = find(search, search.pattern(), text, name, limit);
+      if (all.isEmpty()) {
+        throw new SluiceError(
+            ErrorClass.REGEX_MISMATCH, "nothing in " + name + " matches " + search);
+      }
+      missedMatch(search, all, text, name, limit)
+          .ifPresent(
+              offset ->
+                  warnings.accept(
+                      name
+                          + ":"
+                          + LineIndex.number(text, offset)
+                          + ": the pattern passes over this line, which has asterisks, NaN or"
+                          + " infinity for a number; match any word, with \\S+"));
       matches.add(take.from(all));
       for (int f = 0; f < search.fields().size(); f++) {
         int group = f;
@@ -174,6 +211,29 @@ final class PatternReader implements RowSource {
     return rows;
   }
 
+  /** Returns where a wanted match would end, if the pattern took a number that is lost. */
+  private Optional<Integer> missedMatch(
+      Search search, List<GroupSpans> all, String text, String name, Duration limit) {
+    List<Integer> numeric =
+        IntStream.range(0, search.fields().size())
+            .filter(group -> !cells.textFields().contains(search.fields().get(group)))
+            .filter(group -> Cells.isFigure(all.get(0).group(group, text).strip()))
+            .boxed()
+            .toList();
+    if (numeric.isEmpty()) {
+      return Optional.empty();
+    }
+    List<GroupSpans> lenient =
+        find(search, search.lenient(), text, name, limit).stream()
+            .filter(
+                match ->
+                    numeric.stream().allMatch(g -> Cells.isFigure(match.group(g, text).strip())))
+            .toList();
+    Set<Integer> found = all.stream().map(GroupSpans::end).collect(Collectors.toSet());
+    return (lenient.isEmpty() ? lenient : take.from(lenient))
+        .stream().map(GroupSpans::end).filter(end -> !found.contains(end)).findFirst();
+  }
+
   /** Whether a group has left digits, an exponent or a sign that the pattern does not ask for. */
   private static boolean cutsNumber(Search search, GroupSpans match, int group, String text) {
     String taken = match.group(group, text);
@@ -197,11 +257,11 @@ final class PatternReader implements RowSource {
             || (search.openBefore() && START_OF_NUMBER.matcher(before).matches()));
   }
 
-  private static List<GroupSpans> find(Search search, String text, String name, Duration limit) {
-    String about = "the pattern " + Excerpts.shorten(search.written(), 200);
+  private static List<GroupSpans> find(
+      Search search, Pattern pattern, String text, String name, Duration limit) {
     List<GroupSpans> all = new ArrayList<>();
     String slow =
-        about
+        search
             + " on "
             + name
             + " took more than "
@@ -209,7 +269,7 @@ final class PatternReader implements RowSource {
             + "s; avoid repeats within repeats";
     TimedText timed =
         new TimedText(text, limit, () -> {}, () -> new SluiceError(ErrorClass.LIMIT, slow));
-    Matcher matcher = search.pattern().matcher(timed);
+    Matcher matcher = pattern.matcher(timed);
     try {
       while (matcher.find()) {
         List<Integer> offsets = new ArrayList<>();
@@ -221,10 +281,7 @@ final class PatternReader implements RowSource {
       }
     } catch (StackOverflowError e) {
       throw new SluiceError(
-          ErrorClass.LIMIT, about + " repeats a group too often; use a class such as [\\s\\S]*");
-    }
-    if (all.isEmpty()) {
-      throw new SluiceError(ErrorClass.REGEX_MISMATCH, "nothing in " + name + " matches " + about);
+          ErrorClass.LIMIT, search + " repeats a group too often; use a class such as [\\s\\S]*");
     }
     return all;
   }

@@ -105,7 +105,7 @@ public final class ResultReader {
     if (format.isEmpty() || format.get() == FileFormat.TEXT) {
       section.error(
           "format",
-          "give \"format\" as one of table, regex, csv, json, jsonl, yaml, def, namelist or netcdf");
+          "give \"format\" as one of table, regex, csv, json, jsonl, yaml, ini, def, namelist or netcdf");
       return Optional.empty();
     }
     return format;

@@ -47,7 +47,8 @@ final class RowSources {
       case CSV -> Dialect.SETTINGS;
       case NETCDF -> NetcdfReader.KEYS;
       case JSON, YAML -> List.of("at", "text", "encoding");
-      case DEF, INI, JSONL, TEXT -> List.of("encoding");
+      case INI -> List.of("text", "encoding");
+      case DEF, JSONL, TEXT -> List.of("encoding");
     };
   }
 
@@ -57,7 +58,12 @@ final class RowSources {
     return switch (format) {
       case TABLE -> new ColumnReader(section, encoding, cells);
       case REGEX -> new PatternReader(section, encoding, cells, take);
-      case INI -> input -> List.of(Ini.read(input.text(encoding)));
+      case INI ->
+          input -> {
+            String text = input.text(encoding);
+            String words = text.replace('=', ' ').replace(';', ' ');
+            return cells.repairUnquoted(List.of(Ini.read(text)), input.name(), words);
+          };
       case DEF -> input -> List.of(def(input, encoding));
       case NAMELIST -> {
         boolean decimalComma = FormatSettings.decimalComma(section);

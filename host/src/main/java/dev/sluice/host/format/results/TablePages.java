@@ -16,7 +16,14 @@ import org.jspecify.annotations.Nullable;
 final class TablePages {
   private static final Pattern RULE = Pattern.compile("[-=+_~|\\h]*");
 
+  /** Short dashes are a rule under a header, but missing values under a row. */
+  private static final Pattern SHORT_DASHES = Pattern.compile("(?:\\h*+--?+(?=\\h|$))++\\h*+");
+
   record Line(int number, String text) {
+    boolean isDashes() {
+      return SHORT_DASHES.matcher(text).matches();
+    }
+
     boolean isComment() {
       return text.stripLeading().startsWith("#") || text.stripLeading().startsWith("!");
     }
@@ -42,7 +49,7 @@ final class TablePages {
     }
   }
 
-  /** Returns the lines of each page, less empty ones and rules. */
+  /** Returns the lines of each page, less empty ones and the rules that cannot be rows. */
   List<List<Line>> in(String text, Input input) {
     List<String> all = text.replace("\f", "").lines().toList();
     String marker = after;
@@ -74,7 +81,8 @@ final class TablePages {
       if (until != null
           && (until.isEmpty() ? text.isBlank() && !lines.isEmpty() : text.contains(until))) {
         return lines;
-      } else if (!RULE.matcher(text).matches()) {
+      } else if (!RULE.matcher(text).matches()
+          || (!lines.isEmpty() && SHORT_DASHES.matcher(text).matches())) {
         lines.add(new Line(i + 1, text));
       }
     }

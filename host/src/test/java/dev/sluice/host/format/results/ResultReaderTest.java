@@ -55,6 +55,10 @@ class ResultReaderTest {
       id  q~a~b   2                 | {format: table, widths: [2, 3]}       | [{id: a, q: null}, {id: b, q: 2}]
       Loads~a NA~b 2                | columns: [id, q]                      | [{id: a, q: null}, {id: b, q: 2}]
       well s wet~0031 T T~1200 Ti F | format: table                         | [{well: '0031', s: T, wet: true}, {well: '1200', s: Ti, wet: false}]
+      Spread~id 2.5%~b 2            | format: table                         | [{id: b, 2.5%: 2}]
+      id q~a missing~b 2            | format: table                         | [{id: a, q: null}, {id: b, q: 2}]
+      t r~- -~1 2~- -~-- --~3 4~- - -~t r~- -~5 6 | format: table           | [{t: 1, r: 2}, {t: null, r: null}, {t: null, r: null}, {t: 3, r: 4}, {t: 5, r: 6}]
+      e=1.5D-03~[s]~f = 2.D0;~t = '***' | format: ini                       | [{e: 0.0015, s: {f: 2.0, t: '***'}}]
       n e~9 F~11 Na                 | format: table                         | [{n: 9, e: F}, {n: 11, e: Na}]
       Tides~h~1~\fTides~h~2        | format: table                         | [{h: 1}, {h: 2}]
       P 1~h~1~P 2~h~2               | {format: table, after: P, pages: all} | [{h: 1}, {h: 2}]
@@ -93,6 +97,14 @@ class ResultReaderTest {
       a b~1 2~3            | format: table                 | out:3: expected 2 columns
       a b~1 2~all done     | format: table                 | out:3: "a" is "all", but 1
       a b~1 2~3 NaN        | format: table                 | "b" is NaN or infinite in row 2
+      q~(1.50)~2           | format: table                 | out:3: "q" is 2, but "(1.50)" above
+      id q~a <0.01~b 2     | columns: [site, flux]         | out:3: "flux" is 2, but "<0.01" above
+      a b~1.#QNAN -1.#IND~1 2 | format: table              | "a" is NaN or infinite in row 1
+      e=-1.#INF00          | pattern: 'e=(?<e>.+)'         | NaN or infinite
+      P~t p~1 2~P~p t~3 4  | {format: table, after: P, pages: all} | out:5: the columns are p t, but t p
+      P~n t~1 2~P~n q~1 4  | {format: table, after: P, pages: all} | out:5: the columns are n q
+      [s]~e=*****          | format: ini                   | too wide
+      e = NaN              | format: ini                   | "e" is NaN or infinite
       a b                  | format: table                 | no row with a number
       1~2                  | {columns: a, until: end}      | ends before
       1~2                  | {columns: a, after: start}    | no line with "start"
@@ -143,6 +155,19 @@ class ResultReaderTest {
           """
       P 1~h~1~P 2~h~2   | {format: table, after: P}        | "pages: all"
       id q~a~b 2        | format: table                    | out:2: this line under the header
+      id q~a~b 2        | columns: [id, q]                 | out:2: this line under the header
+      id q~a ND~b 2     | format: table                    | out:2: this line has no plain number
+      id q~a ND~b 2     | columns: [site, flux]            | out:2: this line has no plain number
+      a <0.01~b 2       | columns: [id, q]                 | out:1: this line has no plain number
+      P~id q~a 1~P~id q~b ND~c 2 | {format: table, after: P, pages: all} | out:6: this line has no plain
+      P~id q~a 1~P~id q~c 2 | {format: table, after: P, pages: all} | ``
+      Site Flux~b 2     | columns: [id, q]                 | ``
+      Site loads~id q~---~b 2 | format: table              | ``
+      e=1.5~e=****      | {pattern: 'e=(?<e>[-\\d.]+)', take: last} | out:2: the pattern passes over
+      e=1~e=NaN~e=2     | pattern: 'e=(?<e>\\d+)'          | out:2: the pattern passes over
+      e=****~e=1.5      | {pattern: 'e=(?<e>[-\\d.]+)', take: last} | ``
+      *** Run~1 2       | pattern: '^(?<n>\\d+) (?<e>\\w+)' | ``
+      e=1~e=Info        | pattern: 'e=(?<e>\\d+)'          | ``
       zone q~01 5       | format: table                    | "zone" loses its leading zeros
       e=2.5E-03         | pattern: 'e=(?<e>[\\d.]+)'       | only a part of a number for "e"
       e=12.75           | pattern: 'e=(?<e>\\d+)'          | only a part
