@@ -169,6 +169,7 @@ final class CallRunner implements AutoCloseable {
     processes.close();
     remover.await();
     folders.close();
+    outputs.leftovers(program.folders()).ifPresent(program::warn);
     int count = reused.getAndSet(0);
     if (count > 0) {
       program
@@ -292,7 +293,16 @@ final class CallRunner implements AutoCloseable {
       Fingerprint fingerprint = ready.fingerprint();
       Map<String, Path> origins = folder.origins();
       ready.written().names().forEach(origins::remove);
-      requireSameBuild(fingerprint.stagedCode(origins));
+      requireSameBuild(fingerprint.staged(origins, true));
+      // Only within a series, since the steps of a loop hand each other files.
+      call.series()
+          .state(Build.class, Build::new)
+          .add(fingerprint.staged(origins, false))
+          .ifPresent(
+              file ->
+                  warn(
+                      keys.label(file)
+                          + " changed during the run, so its calls did not all get the same"));
       requireSameBuild(fingerprint.code());
       try {
         Decision decision =
@@ -334,13 +344,14 @@ final class CallRunner implements AutoCloseable {
     }
 
     /** Periods must not mix two builds. Calls that stand alone may, with a warning. */
-    private void requireSameBuild(Map<String, String> code) {
+    private void requireSameBuild(Map<Path, String> code) {
       if (task.handsOn() || Boolean.TRUE.equals(task.fields().get("period-is-restart"))) {
-        Optional<String> changed = task.chain().build().add(code);
+        Optional<Path> changed = task.chain().build().add(code);
         if (changed.isPresent()) {
           throw new SluiceError(
               ErrorClass.INPUT_VALIDATION,
-              changed.get() + " changed while the periods ran, which would mix two builds",
+              keys.label(changed.get())
+                  + " changed while the periods ran, which would mix two builds",
               Map.of(
                   "hint", "run again with --resume; the periods then start over with one build"));
         }
@@ -349,7 +360,9 @@ final class CallRunner implements AutoCloseable {
           .add(code)
           .ifPresent(
               file ->
-                  warn(file + " changed during the run, so its calls did not all use one build"));
+                  warn(
+                      keys.label(file)
+                          + " changed during the run, so its calls did not all use one build"));
     }
 
     private Decision.Prelude runPrelude(CommandTemplate.Filled filled, RunFolder folder) {

@@ -14,7 +14,6 @@ import dev.sluice.host.external.wrap.folder.RunFolder;
 import dev.sluice.host.external.wrap.platform.Platform;
 import dev.sluice.host.external.wrap.resume.NamedFiles;
 import dev.sluice.host.external.wrap.resume.PreludeEffect;
-import dev.sluice.host.external.wrap.resume.SearchPaths;
 import dev.sluice.host.format.template.FieldTemplate;
 import dev.sluice.host.step.PluginDefinition;
 import dev.sluice.host.text.ShellText;
@@ -83,7 +82,6 @@ final class CommandTemplate {
   private final Map<String, FieldTemplate> env = new LinkedHashMap<>();
   private final Optional<StdinTemplate> stdin;
   private final boolean rowsOnStdin;
-  private final SearchPaths programs = new SearchPaths();
   private final List<String> platformIdentity;
   private final List<String> variablesInText;
 
@@ -148,7 +146,7 @@ final class CommandTemplate {
     Parsed command = locate(given, folder);
     String input = stdin(task);
 
-    NamedFiles files = new NamedFiles(visible, programs);
+    NamedFiles files = new NamedFiles(visible);
     files.add(command.words());
     PreludeEffect effect = new PreludeEffect(files, folder, RunFolder.own(folder, "variables"));
     List<String> arguments =

@@ -25,6 +25,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.WeakHashMap;
@@ -47,6 +48,7 @@ final class OutputFiles {
   private final Map<Log, Map<Path, String>> savedDigests =
       Collections.synchronizedMap(new WeakHashMap<>());
 
+  private final SavedFolders savedFolders = new SavedFolders();
   private final Set<String> parameterFiles;
 
   OutputFiles(Section process, Variables variables) {
@@ -121,9 +123,15 @@ final class OutputFiles {
               (name, stored) -> {
                 if (folderOf(name).equals(folder) && matches.test(stored.name())) {
                   save(stored, destination.resolve(stored.name()), task.call());
+                  savedFolders.add(destination, name(file.from(), task), matches, stored.name());
                 }
               });
     }
+  }
+
+  /** Returns a warning if older files stand among those that wildcards have saved. */
+  Optional<String> leftovers(Folders folders) {
+    return savedFolders.leftovers(folders);
   }
 
   /** Returns the fields that name the kept files. */

@@ -102,6 +102,16 @@ final class SuccessChecks {
       Path file, String text, RunFolder folder, Consumer<String> warnings) throws IOException {
     long old = folder.givenBytes(file);
     Optional<String> line = Logs.find(file, old, text);
+    Path origin = folder.origins().get(folder.nameOf(file));
+    if (old == 0
+        && line.isPresent()
+        && origin != null
+        && Files.exists(origin)
+        && Logs.find(origin, line.get()).isPresent()) {
+      warnings.accept(
+          "\"%s\" was in %s already when it was staged; it counts, as the program wrote the file anew, but do not stage a log"
+              .formatted(text, folder.nameOf(file)));
+    }
     if (line.isPresent() || old == 0) {
       return line;
     }

@@ -32,6 +32,7 @@ class StagedFilesTest {
         "echo lost >>log      | contains | 1 | only what the program added",
         "echo DONE >>log      | contains | 0 | ''",
         "echo DONE now >log   | contains | 0 | ''",
+        "(echo top; cat log) >new; mv new log | contains | 0 | was in log already",
         "chmod 600 log        | contains | 1 | did not write log",
         "touch -t 203001010000 log | contains | 0 | was in log already",
         "echo fine >>log      | lacks    | 0 | only what the program added",
@@ -85,6 +86,17 @@ class StagedFilesTest {
     assertThat(run("true", process).succeeded().stderr())
         .contains("state is " + verb + " as it was staged");
     assertThat(run("echo 1 >state", process).succeeded().stderr()).doesNotContain("warning");
+  }
+
+  @Test
+  void whatAnEarlierRunSavedBesideTheNewFilesIsNamed() {
+    String process = "{output: none, save: {r: 'day*'}}";
+    user.write("r/notes", "mine");
+    assertThat(run("touch day1 day2", process).succeeded().stderr()).doesNotContain("warning");
+    assertThat(run("touch day1 day2", process).succeeded().stderr()).doesNotContain("warning");
+
+    assertThat(run("touch day1", process).succeeded().stderr()).contains("1 older file", "r/day2");
+    assertThat(user.path("r/day2")).exists();
   }
 
   @Test

@@ -38,15 +38,13 @@ public final class CallKeys {
   /**
    * What one call uses outside its folder.
    *
-   * @param generation that of the answers from PATH
    * @param named the files that are part of its key, and their {@code digests}
    */
   private record Outside(
-      CallFacts call, long generation, List<Path> named, List<String> digests, Dependencies found) {
+      CallFacts call, List<Path> named, List<String> digests, Dependencies found) {
     /** Whether a search for another call is sure to find the same, as an ensemble's mostly is. */
     boolean holdsFor(CallFacts other) {
       if (!found.settled()
-          || generation != other.files().programs.generation()
           || !call.files().isSameAs(other.files())
           || !call.declared().equals(other.declared())
           || !found.files().keySet().containsAll(named)) {
@@ -83,11 +81,8 @@ public final class CallKeys {
   public Fingerprint of(CallFacts call) throws IOException {
     Outside outside = last;
     if (outside == null || !outside.holdsFor(call)) {
-      long generation = call.files().programs.generation();
       List<Path> files = withHelpers(call.files().found);
-      outside =
-          new Outside(
-              call, generation, files, digestsOf(files), search(call, call.files().environment));
+      outside = new Outside(call, files, digestsOf(files), search(call, call.files().environment));
       last = outside;
     }
     List<Path> named = outside.named();
@@ -143,8 +138,7 @@ public final class CallKeys {
   /** Returns what the call may use, if it starts with these variables. */
   Dependencies search(CallFacts call, Map<String, String> environment) {
     Path folder = call.prelude().folder();
-    DependencySearch search =
-        new DependencySearch(cache, call.files().programs, environment, folder);
+    DependencySearch search = new DependencySearch(cache, environment, folder);
     List<FileWords> commands = call.files().commands;
     ShellDependencies shell = new ShellDependencies(search, List.of());
     search.asSetUp(() -> commands.subList(1, commands.size()).forEach(shell::follow));
@@ -172,7 +166,7 @@ public final class CallKeys {
   }
 
   /** Returns a file's name for a record or a message. */
-  String label(Path file) {
+  public String label(Path file) {
     return variables.mask(folders.display(file.normalize()));
   }
 

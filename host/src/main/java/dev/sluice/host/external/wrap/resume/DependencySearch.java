@@ -32,6 +32,10 @@ final class DependencySearch {
   private static final Pattern PROGRAM_NAME = Pattern.compile("[A-Za-z][\\w.+-]*");
   private static final Pattern FULL_PATH = Pattern.compile("(?<![\\w./:~<-])/[\\p{L}\\d_./+@-]++");
 
+  /** Up to a quote or the end of the line, as a program that reads a name from a file takes it. */
+  private static final Pattern FULL_PATH_WITH_BLANKS =
+      Pattern.compile("(?<![\\w./:~<-])/[\\p{L}\\d_.][^\"'*?\\r\\n]{0,1000}+");
+
   /** The run folder, and those that a script has changed to. */
   final Set<Path> workFolders = new LinkedHashSet<>();
 
@@ -39,7 +43,9 @@ final class DependencySearch {
   final Set<Path> moduleFolders = new LinkedHashSet<>();
 
   private final FileCache cache;
-  private final SearchPaths programs;
+  private final Map<List<String>, Optional<PathLookup>> lookups = new HashMap<>();
+  private final Set<Path> passedOver = new HashSet<>();
+  private final Set<Path> stagedCode = new HashSet<>();
   private final Map<String, String> environment;
   private final Path runFolder;
   private final Map<Path, Dependencies.Used> found = new LinkedHashMap<>();
@@ -60,10 +66,8 @@ final class DependencySearch {
   private int trusted;
   private int depth;
 
-  DependencySearch(
-      FileCache cache, SearchPaths programs, Map<String, String> environment, Path runFolder) {
+  DependencySearch(FileCache cache, Map<String, String> environment, Path runFolder) {
     this.cache = cache;
-    this.programs = programs;
     this.environment = environment;
     this.runFolder = runFolder;
     workFolders.add(runFolder);
@@ -76,6 +80,8 @@ final class DependencySearch {
     return new Dependencies(
         found,
         declared,
+        passedOver,
+        stagedCode,
         read,
         consulted,
         doubt,
@@ -168,8 +174,7 @@ final class DependencySearch {
   /** Adds the program that a word names, if it does: it may be for {@code xargs} or a launcher. */
   void addIfOnPath(String word) {
     for (String list : PROGRAM_NAME.matcher(word).matches() ? values("PATH") : Set.<String>of()) {
-      programs
-          .find(word, list)
+      findOnPath(word, list)
           .filter(file -> !SYSTEM.matcher(file.toString()).matches())
           .ifPresent(file -> asSetUp(() -> add(file, Optional.empty())));
     }
@@ -182,7 +187,7 @@ final class DependencySearch {
       // A sourced file need not be executable.
       Optional<Path> file =
           language.isEmpty()
-              ? programs.find(name, list)
+              ? findOnPath(name, list)
               : Stream.of(list.split(":"))
                   .flatMap(folder -> files(folder + "/" + name).stream())
                   .findFirst();
@@ -192,12 +197,18 @@ final class DependencySearch {
     return any;
   }
 
+  private Optional<Path> findOnPath(String name, String list) {
+    Optional<PathLookup> lookup =
+        lookups.computeIfAbsent(List.of(name, list), unused -> PathLookup.of(name, list));
+    lookup.ifPresent(hit -> passedOver.addAll(hit.passedOver()));
+    return lookup.map(PathLookup::program);
+  }
+
   void addFullPathsIn(String text) {
     if (text.indexOf('/') >= 0) {
-      FULL_PATH
-          .matcher(text)
-          .results()
-          .map(match -> match.group())
+      Stream.of(FULL_PATH, FULL_PATH_WITH_BLANKS)
+          .flatMap(pattern -> pattern.matcher(text).results())
+          .map(match -> match.group().strip())
           .distinct()
           .limit(1000)
           .forEach(name -> files(name).forEach(file -> add(file, Optional.empty())));
@@ -242,7 +253,10 @@ final class DependencySearch {
       }
       return;
     }
-    settled &= !isInRunFolder(file);
+    if (isInRunFolder(file)) {
+      settled = false;
+      stagedCode.add(file.normalize());
+    }
     Optional<Language> interprets = Language.runBy(file.toString());
     runsCompiled |= contents.isCompiled();
     runsScript |= !contents.isCompiled() || interprets.isPresent();

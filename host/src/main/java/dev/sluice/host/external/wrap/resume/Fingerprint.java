@@ -86,31 +86,33 @@ public final class Fingerprint {
     return call.declared().isPresent() ? "" : found.doubt();
   }
 
-  /** Returns the version of each program, script and module, by its name in a message. */
-  public Map<String, String> code() {
-    Map<String, String> code = new HashMap<>();
+  /** Returns the version of each program, script and module; one that is not there has "". */
+  public Map<Path, String> code() {
+    Map<Path, String> code = new HashMap<>();
+    found.passedOver().forEach(place -> code.put(place, ""));
     found
         .files()
         .forEach(
             (file, used) -> {
               if (used.kind() != Kind.DATA || found.declared().contains(file)) {
-                code.put(keys.label(file), used.version());
+                code.put(file, used.version());
               }
             });
     return code;
   }
 
-  /** Likewise for the files in its folder, given where each of them was copied from. */
-  public Map<String, String> stagedCode(Map<String, Path> origins) {
-    Map<String, String> code = new HashMap<>();
+  /** Likewise for the code, or else the data, in its folder, by where each file came from. */
+  public Map<Path, String> staged(Map<String, Path> origins, boolean code) {
+    Map<Path, String> versions = new HashMap<>();
     origins.forEach(
         (staged, origin) -> {
           String digest = call.staged().get(staged);
-          if (digest != null && keys.cache().isCode(origin)) {
-            code.put(keys.label(origin), digest);
+          Path file = call.prelude().folder().resolve(staged);
+          if (digest != null && found.stagedCode().contains(file) == code) {
+            versions.put(origin.normalize(), digest);
           }
         });
-    return code;
+    return versions;
   }
 
   /** Searches again with the variables that the prelude has reported. */
@@ -169,7 +171,9 @@ public final class Fingerprint {
   /** Returns the files and variables that differ from those of a record with the same key. */
   List<String> usesChangedSince(Inputs earlier) {
     List<String> changed = differences(uses(), earlier.uses());
-    changed.removeAll(earlier.written());
+    Set<String> outputs = new HashSet<>(earlier.written());
+    found.declared().forEach(file -> outputs.remove(keys.label(file)));
+    changed.removeAll(outputs);
     found
         .files()
         .forEach(

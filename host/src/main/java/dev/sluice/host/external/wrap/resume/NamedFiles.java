@@ -24,15 +24,13 @@ public final class NamedFiles {
   private static final Pattern SYSTEM = Pattern.compile("/|/(dev|proc|sys)(/.*)?");
 
   final Map<String, String> environment;
-  final SearchPaths programs;
   final List<Path> found = new ArrayList<>();
   final List<Path> folders = new ArrayList<>();
   final List<FileWords> commands = new ArrayList<>();
   private final List<Use> lookups = new ArrayList<>();
   private final List<String> searchPaths = new ArrayList<>();
 
-  public NamedFiles(Map<String, String> environment, SearchPaths programs) {
-    this.programs = programs;
+  public NamedFiles(Map<String, String> environment) {
     this.environment = environment;
     searchPaths.add(environment.getOrDefault("PATH", ""));
   }
@@ -93,7 +91,7 @@ public final class NamedFiles {
 
   /** Returns the files that the variables in the commands lead to in another environment. */
   List<Path> foundWith(Map<String, String> other) {
-    NamedFiles again = new NamedFiles(other, programs);
+    NamedFiles again = new NamedFiles(other);
     lookups.forEach(again::lookUp);
     return again.found;
   }
@@ -108,7 +106,8 @@ public final class NamedFiles {
       searchPaths.add(word.substring("PATH=".length()));
     } else if (isSearched(use, word)) {
       // An assignment may hold for one program alone, so each path that has been set counts.
-      searchPaths.forEach(path -> programs.find(word, path).ifPresent(found::add));
+      searchPaths.forEach(
+          path -> PathLookup.of(word, path).map(PathLookup::program).ifPresent(found::add));
     } else {
       addIfAbsolute(word);
     }

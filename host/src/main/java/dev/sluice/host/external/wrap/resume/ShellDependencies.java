@@ -41,6 +41,12 @@ final class ShellDependencies {
       Pattern.compile(
           "(module|ml|spack) (load|add|swap|switch|restore|env) .*|ml \\S+ .*|(conda|mamba|micromamba) (activate|run) .*",
           Pattern.DOTALL);
+  private static final Pattern RUNS_RECIPES =
+      Pattern.compile("(.*/)?([bg]?make|cmake|ninja|scons|just|snakemake|nextflow)");
+
+  /** An option whose value follows at once, or a file of arguments. */
+  private static final Pattern ATTACHED = Pattern.compile("(?s)(-[A-Za-z]|@)(/.*)");
+
   private static final Set<String> BUILTINS =
       Set.of(
           "[", "test", "echo", "printf", "true", "false", ":", ".", "cd", "pwd", "set", "export",
@@ -119,6 +125,8 @@ final class ShellDependencies {
         && MANAGERS.contains(program)
         && SETS_UP.matcher(FileWords.fromProgram(use.command())).matches()) {
       search.doubt("only running it shows which programs \"" + program + "\" puts on PATH");
+    } else if (use.role() == Role.PROGRAM && RUNS_RECIPES.matcher(program).matches()) {
+      search.doubt("only running it shows which programs \"" + program + "\" starts");
     }
     Set<String> values = values(script, use.word());
     if (index > 0 && program.equals("read")) {
@@ -137,6 +145,9 @@ final class ShellDependencies {
     } else if (language.isPresent() && previous.equals("-m")) {
       new SourceDependencies(search, language.get(), Optional.empty())
           .module(use.text().replace('.', '/'));
+    } else if (language.isPresent() && isModuleOption(language.get(), previous, use.text())) {
+      values.forEach(
+          value -> moduleOption(language.get(), value.startsWith("-") ? value : previous + value));
     } else if (language.isPresent() && Set.of("-c", "-e", "--eval").contains(previous)) {
       inline(use.text(), language.get());
     } else if (use.role() == Role.STDOUT
@@ -147,6 +158,21 @@ final class ShellDependencies {
       run(use, values, use.role() == Role.PROGRAM ? Optional.empty() : language);
     } else if (!READS_NOTHING.contains(program)) {
       values.forEach(value -> argument(withoutKey(value), use.role()));
+    }
+  }
+
+  /** Whether a word is, or is the value of, an option such as Perl's -I and -M. */
+  private static boolean isModuleOption(Language language, String previous, String word) {
+    return (language == Language.PERL || language == Language.RUBY)
+        && (previous.matches("-[Ir]") || word.matches("(?s)-[IMmr].+"));
+  }
+
+  private void moduleOption(Language language, String option) {
+    String value = option.substring(2);
+    if (option.startsWith("-I")) {
+      paths(value).forEach(path -> search.folder(path).ifPresent(search.moduleFolders::add));
+    } else {
+      inline("use " + value.replace('=', ' ') + " '" + value + "'", language);
     }
   }
 
@@ -182,7 +208,8 @@ final class ShellDependencies {
     if (!value.contains("/") && search.workFolders.size() == 1) {
       return;
     }
-    for (String name : value.contains(":/") ? value.split(":") : new String[] {value}) {
+    for (String name :
+        value.matches("(?s).*[:,]/.*") ? value.split(":|,(?=/)") : new String[] {value}) {
       for (Path file : files(name)) {
         if (role != Role.PRINTED || search.isCode(file)) {
           search.add(file, Optional.empty());
@@ -317,7 +344,10 @@ final class ShellDependencies {
   }
 
   private static String withoutKey(String value) {
-    return value.startsWith("/") ? value : value.substring(value.indexOf('=') + 1);
+    Matcher attached = ATTACHED.matcher(value);
+    return attached.matches()
+        ? attached.group(2)
+        : value.startsWith("/") ? value : value.substring(value.indexOf('=') + 1);
   }
 
   private static String parent(String path) {

@@ -70,10 +70,16 @@ final class SourceDependencies {
       } else if (statement.names().stream()
           .anyMatch(
               name ->
-                  name.matches("_*(import|require|library|source|include|load|do|from|run_).*"))) {
+                  name.matches(
+                      "_*(import|require|library|source|include|load|do|from|run_).*|use"))) {
         statement
             .literals()
-            .forEach(name -> module(language == Language.PYTHON ? name.replace('.', '/') : name));
+            .forEach(
+                name ->
+                    module(
+                        language == Language.PYTHON
+                            ? name.replace('.', '/')
+                            : name.replace("::", "/")));
       }
     }
   }

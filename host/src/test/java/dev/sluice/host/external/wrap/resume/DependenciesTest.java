@@ -81,6 +81,8 @@ class DependenciesTest {
           "$ROOT/bin/$(printf mod)el"                                       @ bin/model
           . "$ROOT/lib/path.conf"; model                                    @ bin/model
           . `dirname $0`/../lib/settings.conf; echo y: $Y                   @ lib/settings.conf
+          echo y: 11 222 | grep -fHERE/lib/table.txt -o || echo y: 222      @ lib/table.txt
+          sh -c 'cat "${0#*,}"' a,HERE/lib/table.txt                        @ lib/table.txt
           cat "$ROOT"/lib/*.txt                                             @ lib/table.txt
           PYTHONPATH=$ROOT/lib python3 -B -c 'import physics as p; print("y:", p.Y)' @ lib/physics.py
           export PYTHONPATH=HERE/lib\\npython3 -B <<E\\nimport physics\\nprint("y:", physics.Y)\\nE @ lib/physics.py
@@ -112,15 +114,22 @@ class DependenciesTest {
     assertNotices(wrapping("python3 -B job/run.py", EACH, "[{}]"), changed);
   }
 
-  @Test
-  void aModuleOfPerlCounts() {
-    Sandbox.needs("perl", "perl -MFindBin -e 1");
-    user.write("lib/My/Model.pm", "$y = 11;")
-        .write(
-            "run.pl",
-            "use FindBin;\nuse lib \"$FindBin::Bin/lib\";\nuse My::Model;\nprint \"y: $y\";");
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '@',
+      quoteCharacter = '~',
+      textBlock =
+          """
+          perl run.pl                        @ use FindBin;\\nuse lib "$FindBin::Bin/lib";\\nuse My::Model;
+          perl -I HERE/lib HERE/run.pl       @ use parent "My::Model";
+          perl -IHERE/lib -MMy::Model run.pl @ 1;
+          """)
+  void aModuleOfPerlCounts(String command, String imports) {
+    Sandbox.needs("perl", "perl -MFindBin -Mparent -e 1");
+    user.write("lib/My/Model.pm", "$main::y = 11;")
+        .write("run.pl", here(imports) + "\nprint \"y: $y\";");
 
-    assertNotices(wrapping("perl run.pl", EACH, "[{}]"), "lib/My/Model.pm");
+    assertNotices(wrapping(here(command), EACH, "[{}]"), "lib/My/Model.pm");
   }
 
   @ParameterizedTest
@@ -180,6 +189,71 @@ class DependenciesTest {
     assertNotices(wrapping("sh run.sh", "{copy: run.sh}", "[{}]"), "bin/model");
     assertNotices(
         wrapping("cut -d= -f2 run.nml | xargs cat", "{copy: run.nml}", "[{}]"), "lib/table.txt");
+  }
+
+  @Test
+  void aNameWithBlanksInAStagedFileCounts() {
+    user.write("my data/table 1", "y: 11").write("in", here("HERE/my data/table 1\r\n"));
+
+    assertNotices(
+        wrapping("tr -s \"\\r\\n\" \"\\0\" <in | xargs -0 cat", "{copy: in}", "[{}]"),
+        "my data/table 1");
+  }
+
+  @Test
+  void aFileThatChangedUnderACallCountsOnceItIsDeclared() {
+    user.write("in", here("HERE/lib/table.txt"));
+    String command = "xargs cat <in; xargs sed -i.old s/11/222/ <in";
+    user.run(wrapping(command, "{copy: in}", "[{}]")).succeeded();
+
+    Ran ran =
+        user.run(wrapping(command, "{copy: in, depends-on: lib/table.txt}", "[{}]"), "--resume");
+
+    assertThat(column(ran, "y")).containsExactly(222L);
+  }
+
+  @Test
+  void aProgramThatComesToStandEarlierOnPathIsAnotherBuild() {
+    user.write("first/.keep", "").env("PATH", here("HERE/first:HERE/bin:") + System.getenv("PATH"));
+    executable(
+        "bin/model", "#!/bin/sh\necho y: 1; cd \"$(printenv ROOT)\"; cp -p next first/model");
+    executable("next", "#!/bin/sh\necho y: 2");
+
+    assertFails(
+        user.run(wrapping("model", "{" + PERIODS + "}", "[{}]")),
+        1,
+        "first/model changed while the periods ran");
+  }
+
+  @Test
+  void aCallUnderWhichACompiledProgramIsShadowedIsNotReused() {
+    Sandbox.shell(folder, "mkdir first && cp \"$(command -v cp)\" bin/copy").succeeded();
+    user.env("PATH", here("HERE/first:HERE/bin:") + System.getenv("PATH"));
+    String manifest =
+        wrapping(
+            here("copy HERE/bin/copy {{to}}"),
+            "{output: none, paths: to}",
+            here("[{to: a}, {to: HERE/first}, {to: b}]"));
+
+    assertThat(user.run(manifest, "--jobs", "1").succeeded().stderr())
+        .contains("first/copy changed during the run");
+    Sandbox.shell(folder, "rm first/copy").succeeded();
+    assertThat(user.run(manifest, "--resume", "--dry-run").stderr())
+        .contains("2 calls to run, 1 to reuse");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "'. ./site', 1, while the periods ran",
+    "'cat site >&2', 0, did not all get the same"
+  })
+  void aStagedFileThatChangesBetweenPeriodsIsNamed(String use, int status, String message) {
+    user.write("site", "Y=1").write("run.sh", use + "; echo y: 1; echo Y=2 >\"$ROOT/site\"");
+
+    Ran ran = user.run(wrapping("sh run.sh", "{copy: site, " + PERIODS + "}", "[{}]"));
+
+    assertFails(ran, status, "site changed");
+    assertThat(ran.stderr()).contains(message);
   }
 
   @Test
@@ -244,7 +318,12 @@ class DependenciesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"module load m 2>/dev/null; echo y: 1", "\"$(cat \"$ROOT/which\")\""})
+  @ValueSource(
+      strings = {
+        "module load m 2>/dev/null; echo y: 1",
+        "make -s 2>/dev/null; echo y: 1",
+        "\"$(cat \"$ROOT/which\")\""
+      })
   void aProgramThatCannotBeKnownRunsAgainUnlessFilesAreDeclared(String script) {
     user.write("run.sh", script).write("which", here("HERE/bin/model"));
     user.run(wrapping("sh run.sh", EACH, "[{}]")).succeeded();
