@@ -47,6 +47,6 @@ record Dependencies(
         return false;
       }
     }
-    return passedOver.stream().noneMatch(PathLookup::isProgram);
+    return passedOver.stream().noneMatch(PathSearch::isProgram);
   }
 }

@@ -43,8 +43,7 @@ final class DependencySearch {
   final Set<Path> moduleFolders = new LinkedHashSet<>();
 
   private final FileCache cache;
-  private final Map<List<String>, Optional<PathLookup>> lookups = new HashMap<>();
-  private final Set<Path> passedOver = new HashSet<>();
+  private final PathSearch programs;
   private final Set<Path> stagedCode = new HashSet<>();
   private final Map<String, String> environment;
   private final Path runFolder;
@@ -68,6 +67,7 @@ final class DependencySearch {
 
   DependencySearch(FileCache cache, Map<String, String> environment, Path runFolder) {
     this.cache = cache;
+    programs = new PathSearch(cache);
     this.environment = environment;
     this.runFolder = runFolder;
     workFolders.add(runFolder);
@@ -80,7 +80,7 @@ final class DependencySearch {
     return new Dependencies(
         found,
         declared,
-        passedOver,
+        programs.passedOver,
         stagedCode,
         read,
         consulted,
@@ -174,7 +174,8 @@ final class DependencySearch {
   /** Adds the program that a word names, if it does: it may be for {@code xargs} or a launcher. */
   void addIfOnPath(String word) {
     for (String list : PROGRAM_NAME.matcher(word).matches() ? values("PATH") : Set.<String>of()) {
-      findOnPath(word, list)
+      programs
+          .findIfListed(word, list)
           .filter(file -> !SYSTEM.matcher(file.toString()).matches())
           .ifPresent(file -> asSetUp(() -> add(file, Optional.empty())));
     }
@@ -187,7 +188,7 @@ final class DependencySearch {
       // A sourced file need not be executable.
       Optional<Path> file =
           language.isEmpty()
-              ? findOnPath(name, list)
+              ? programs.find(name, list)
               : Stream.of(list.split(":"))
                   .flatMap(folder -> files(folder + "/" + name).stream())
                   .findFirst();
@@ -195,13 +196,6 @@ final class DependencySearch {
       any |= file.isPresent();
     }
     return any;
-  }
-
-  private Optional<Path> findOnPath(String name, String list) {
-    Optional<PathLookup> lookup =
-        lookups.computeIfAbsent(List.of(name, list), unused -> PathLookup.of(name, list));
-    lookup.ifPresent(hit -> passedOver.addAll(hit.passedOver()));
-    return lookup.map(PathLookup::program);
   }
 
   void addFullPathsIn(String text) {

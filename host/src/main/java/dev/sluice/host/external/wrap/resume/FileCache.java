@@ -6,10 +6,13 @@ import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.PathMatcher;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -24,7 +27,7 @@ final class FileCache {
 
   private final Digests digests;
   private final FileMemo<FileContents> contents = new FileMemo<>(FileContents::read);
-  private final FileMemo<List<Path>> listings = new FileMemo<>(FileCache::list);
+  private final FileMemo<Set<Path>> listings = new FileMemo<>(FileCache::list);
   private final Map<Path, PythonInstall> pythons = new ConcurrentHashMap<>();
 
   FileCache(Digests digests) {
@@ -100,11 +103,12 @@ final class FileCache {
         .toList();
   }
 
-  private List<Path> names(Path folder) {
+  /** Returns the names in a folder, in order. */
+  Set<Path> names(Path folder) {
     try {
-      return Files.isDirectory(folder) ? listings.get(folder) : List.of();
+      return Files.isDirectory(folder) ? listings.get(folder) : Set.of();
     } catch (IOException | UncheckedIOException unreadable) {
-      return List.of();
+      return Set.of();
     }
   }
 
@@ -112,9 +116,12 @@ final class FileCache {
     return name.contains("*") || name.contains("?");
   }
 
-  private static List<Path> list(Path folder) throws IOException {
+  private static Set<Path> list(Path folder) throws IOException {
     try (Stream<Path> entries = Files.list(folder)) {
-      return entries.map(folder::relativize).sorted().toList();
+      return entries
+          .map(folder::relativize)
+          .sorted()
+          .collect(Collectors.toCollection(LinkedHashSet::new));
     }
   }
 }

@@ -107,7 +107,7 @@ public final class NamedFiles {
     } else if (isSearched(use, word)) {
       // An assignment may hold for one program alone, so each path that has been set counts.
       searchPaths.forEach(
-          path -> PathLookup.of(word, path).map(PathLookup::program).ifPresent(found::add));
+          path -> PathSearch.first(word, path, earlier -> {}).ifPresent(found::add));
     } else {
       addIfAbsolute(word);
     }

@@ -121,7 +121,7 @@ class DependenciesTest {
       textBlock =
           """
           perl run.pl                        @ use FindBin;\\nuse lib "$FindBin::Bin/lib";\\nuse My::Model;
-          perl -I HERE/lib HERE/run.pl       @ use parent "My::Model";
+          perl -IHERE/lib run.pl             @ use parent "My::Model";
           perl -IHERE/lib -MMy::Model run.pl @ 1;
           """)
   void aModuleOfPerlCounts(String command, String imports) {
