@@ -1,13 +1,14 @@
 #!/usr/bin/env python3
 """Times a long CSV file through one step: Sluice against DuckDB, Miller and a lone script.
 
-Needs duckdb and numpy in the interpreter that runs it, and mlr beside that or on PATH. From
-conda-forge those are python-duckdb, numpy and miller. Works in a temporary folder.
+Needs duckdb and pandas in the interpreter that runs it, and mlr beside that or on PATH. From
+conda-forge those are python-duckdb, pandas and miller. Works in a temporary folder.
 """
 
 from __future__ import annotations
 
 import csv
+import importlib.util
 import math
 import random
 import sys
@@ -171,6 +172,8 @@ def main() -> None:
     parser = arguments(__doc__)
     parser.add_argument("part", nargs="?", choices=parts, help="both by default")
     options = parser.parse_args()
+    if options.part != "scale" and importlib.util.find_spec("pandas") is None:
+        parser.error("install pandas; without it, DuckDB's function takes fifty times as long")
     with tempfile.TemporaryDirectory(prefix="sluice-benchmark-") as temporary:
         timer = Timer(Path(temporary), options.runs)
         sluice = options.sluice
