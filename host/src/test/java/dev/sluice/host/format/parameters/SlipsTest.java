@@ -5,7 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sluice.host.format.Bench;
+import dev.sluice.protocol.Observation;
+import dev.sluice.protocol.codec.Json;
+import dev.sluice.protocol.codec.Yaml;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -65,6 +71,37 @@ class SlipsTest {
   void theOtherItemsOfAListKeepTheirText(String before, String set, String after) {
     assertThat(bench.patch("m.yaml", before.replace('~', '\n'), set))
         .isEqualTo(after.replace('~', '\n'));
+  }
+
+  @Test
+  void settingOneNumberOfARandomDocumentChangesOnlyItsText() {
+    for (int seed = 0; seed < 100; seed++) {
+      Random random = new Random(seed);
+      List<String> paths = new ArrayList<>();
+      Observation document = Observation.of("k", nested("k", 4, random, paths));
+      String text = random.nextBoolean() ? Yaml.toText(document) : Json.toText(document);
+      int chosen = random.nextInt(paths.size());
+
+      assertThat(bench.patch("m.yaml", text, "{" + paths.get(chosen) + ": 7}"))
+          .as("seed %d", seed)
+          .isEqualTo(text.replace(String.valueOf(1000 + chosen), "7"));
+    }
+  }
+
+  /** Its numbers count from 1000, in the order of their paths. */
+  private static Object nested(String path, int depth, Random random, List<String> paths) {
+    if (depth == 0 || random.nextInt(5) == 0) {
+      paths.add(path);
+      return 999L + paths.size();
+    }
+    List<Object> items = new ArrayList<>();
+    Observation.Builder map = Observation.builder();
+    boolean isList = random.nextBoolean();
+    for (int i = 0, count = 1 + random.nextInt(3); i < count; i++) {
+      items.add(nested(path + (isList ? "." : ".k") + i, depth - 1, random, paths));
+      map.put("k" + i, items.get(i));
+    }
+    return isList ? items : map.build();
   }
 
   @Test
