@@ -123,7 +123,7 @@ final class OutputFiles {
               (name, stored) -> {
                 if (folderOf(name).equals(folder) && matches.test(stored.name())) {
                   save(stored, destination.resolve(stored.name()), task.call());
-                  savedFolders.add(destination, name(file.from(), task), matches, stored.name());
+                  savedFolders.add(destination, stored.name());
                 }
               });
     }

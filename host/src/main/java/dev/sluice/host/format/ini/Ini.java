@@ -84,6 +84,16 @@ public final class Ini {
           throw new IllegalArgumentException(
               "its value runs over several lines; write the file from a template");
         }
+        int lineEnd = LineIndex.end(text, entry.valueEnd());
+        if (value instanceof String given
+            && given.contains("=")
+            && entry.quote().isEmpty()
+            && all.stream()
+                .anyMatch(
+                    other ->
+                        other.valueStart() > entry.valueEnd() && other.valueStart() <= lineEnd)) {
+          throw new IllegalArgumentException("its line holds other settings; set each by its key");
+        }
         String old = entry.value(text);
         if (entry.quote().isEmpty()) {
           old = old.substring(0, IniValues.replacedLength(old, value));

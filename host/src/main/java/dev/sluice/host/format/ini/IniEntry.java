@@ -60,7 +60,7 @@ record IniEntry(
         continue;
       }
       for (int from = 0; parts.region(from, line.length()).lookingAt(); ) {
-        from = nextKey(line, parts);
+        from = section.isEmpty() ? nextKey(line, parts) : line.length();
         entries.add(parse(section, parts, line.substring(0, from), at, text));
       }
     }
@@ -68,8 +68,9 @@ record IniEntry(
   }
 
   /**
-   * Returns where a further key starts on the line, or else its end. Text may well hold an equals
-   * sign, so it ends only at a comma or a semicolon before a spaced one.
+   * Returns where a further key starts on the line, or else its end. Only lines outside sections
+   * have one. Text may well hold an equals sign, so it ends only before a spaced one: at a
+   * semicolon, or at a comma after its first word.
    */
   private static int nextKey(String line, Matcher parts) {
     Matcher further = BEFORE_FURTHER.matcher(line).region(parts.end(), line.length());
@@ -79,8 +80,12 @@ record IniEntry(
     String value = further.group(1);
     boolean isText =
         "\"'".indexOf(value.charAt(0)) < 0 && IniValues.leadingNumbers(value) < value.length();
-    boolean isClear = !further.group(2).isBlank() && !further.group(3).isEmpty();
-    return !isText || (isClear && !value.matches(".*\\h/[/*].*")) ? further.end() : line.length();
+    boolean isClear =
+        !further.group(3).isEmpty()
+            && (further.group(2).startsWith(";")
+                ? !value.matches(".*\\h/[/*].*")
+                : further.group(2).startsWith(",") && value.matches("\\H++"));
+    return !isText || isClear ? further.end() : line.length();
   }
 
   private static IniEntry parse(

@@ -85,6 +85,7 @@ final class GroupEditor {
    */
   private int firstIndex(Designator array, List<?> values) {
     int lowest = Integer.MAX_VALUE;
+    int lists = 0;
     for (Assignment assignment : group.assignments()) {
       if (assignment.designator().whole().equals(array)) {
         List<Subscript> at = assignment.designator().last().subscripts();
@@ -93,11 +94,13 @@ final class GroupEditor {
           return 0;
         }
         lowest = Math.min(lowest, from);
+        lists += !at.get(0).isRange() && assignment.elements().size() > 1 ? 1 : 0;
       }
     }
     int first = 1 + (int) values.stream().takeWhile(Objects::isNull).count();
     boolean mayBeSubstring = values.size() == 1 && values.get(0) instanceof String;
-    return lowest <= first && !mayBeSubstring ? first : 0;
+    // Lists for several single elements may be the components of a derived type.
+    return lowest <= first && !mayBeSubstring && lists < 2 ? first : 0;
   }
 
   /** Whether none of the old values is lost, except those that a new one takes the place of. */

@@ -52,11 +52,13 @@ final class DocumentPatcher {
 
   private final String text;
   private final boolean json;
+  private final boolean byItem;
   private final List<Edit> edits = new ArrayList<>();
 
-  private DocumentPatcher(String text, boolean json) {
+  private DocumentPatcher(String text, boolean json, boolean byItem) {
     this.text = text;
     this.json = json;
+    this.byItem = byItem;
   }
 
   static String patch(
@@ -82,15 +84,19 @@ final class DocumentPatcher {
           name + ": \"set\" needs a map of keys, but found " + Excerpts.of(original));
     }
     Observation wanted = new DocumentMerge(map, warnings).with(settings);
+    // A list whose items share an anchor can only be replaced whole.
+    return new DocumentPatcher(text, json, true)
+        .checked(map, wanted)
+        .or(() -> new DocumentPatcher(text, json, false).checked(map, wanted))
+        .orElseThrow(() -> cannotPatch(settings));
+  }
+
+  private Optional<String> checked(Observation before, Observation after) {
     try {
-      String patched = new DocumentPatcher(text, json).apply(map, wanted);
-      if (wanted.equals(Yaml.read(patched))) {
-        return patched;
-      }
-    } catch (SyntaxException | YamlEngineException e) {
-      throw cannotPatch(settings);
+      return Optional.of(apply(before, after)).filter(patched -> after.equals(Yaml.read(patched)));
+    } catch (SyntaxException | YamlEngineException spoilt) {
+      return Optional.empty();
     }
-    throw cannotPatch(settings);
   }
 
   private String apply(Observation before, Observation after) {
@@ -175,7 +181,7 @@ final class DocumentPatcher {
       edit(span, old, map);
       return true;
     }
-    if (!(before instanceof List<?> old && after instanceof List<?> list)
+    if (!(byItem && before instanceof List<?> old && after instanceof List<?> list)
         || list.size() != old.size()
         || list.size() != span.items().size()) {
       return false;
@@ -220,7 +226,7 @@ final class DocumentPatcher {
   }
 
   private static String spellLines(Observation settings) {
-    DocumentPatcher speller = new DocumentPatcher("", true);
+    DocumentPatcher speller = new DocumentPatcher("", true, false);
     return settings.names().stream()
         .map(key -> "  " + speller.spell(key) + ": " + speller.spell(settings.get(key)))
         .collect(Collectors.joining(",\n", "{\n", "\n}\n"));

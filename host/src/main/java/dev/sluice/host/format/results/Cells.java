@@ -35,7 +35,7 @@ record Cells(List<String> textFields) {
   private static final Set<String> FALSE =
       Set.of("F", ".false.", ".FALSE.", "false", "False", "FALSE");
   private static final Set<String> GAPS =
-      Set.of("", "na", "n/a", "n.a.", "n.d.", "null", "none", "missing", "-", "--", "---", "?");
+      Set.of("", "na", "n/a", "n.a.", "n.d.", "null", "none", "-", "--", "---", "?");
 
   /** Whether a word may stand for no value in a column of numbers. Sodium does not. */
   static boolean isGap(String word) {

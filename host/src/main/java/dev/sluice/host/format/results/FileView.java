@@ -3,6 +3,7 @@ package dev.sluice.host.format.results;
 import dev.sluice.host.config.Section;
 import dev.sluice.host.format.FileFormat;
 import dev.sluice.host.format.FormatSettings;
+import dev.sluice.host.format.ini.Ini;
 import dev.sluice.host.format.netcdf.NetcdfSummary;
 import dev.sluice.host.format.results.RowSource.Input;
 import dev.sluice.host.text.TextFiles.Encoding;
@@ -20,7 +21,7 @@ public final class FileView {
 
   /**
    * Returns the rows that a result with these settings would give. With no setting that chooses
-   * anything, returns all of a def file, a namelist or a NetCDF file, in its own shape.
+   * anything, returns all of a def, INI, namelist or NetCDF file, in its own shape.
    */
   public static Object of(Path file, String name, Section settings, Consumer<String> warnings) {
     FileFormat format =
@@ -41,6 +42,8 @@ public final class FileView {
     Encoding encoding = new Encoding(FormatSettings.encoding(settings).stated(), "--encoding");
     if (whole && format == FileFormat.DEF) {
       return RowSources.def(input, encoding);
+    } else if (whole && format == FileFormat.INI) {
+      return Ini.read(input.text(encoding));
     } else if (whole && format == FileFormat.NAMELIST) {
       return RowSources.namelist(input, encoding, FormatSettings.decimalComma(settings));
     }

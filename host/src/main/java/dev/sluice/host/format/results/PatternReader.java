@@ -37,6 +37,11 @@ final class PatternReader implements RowSource {
   /** What a program prints in place of a number once it has blown up. */
   private static final String LOST_NUMBER = "\\*{2,99}+|[-+]?\\b(?i:nan|inf|infinity)\\b";
 
+  private static final List<String> SIGNS_OF_LOSS =
+      List.of("**", "NaN", "nan", "NAN", "Inf", "inf", "INF");
+  private static final Pattern ONE_LINE_WITH_A_WORD =
+      Pattern.compile("\\s*+[^\\w\\n]*+\\w.*+\\s*+");
+
   /**
    * Java allows only letters and digits in a group's name, so group N is renamed gN.
    *
@@ -63,11 +68,11 @@ final class PatternReader implements RowSource {
       Pattern.compile(
           "\\d|\\.\\d|\\.?[EeDd][+-]?\\d|,\\d{3}(?!\\d)|(?<=\\.\\d{1,20})[+-]\\d{3}(?![\\d.])");
 
-  /** Where each group of a match starts and ends, and where the match ends. */
-  private record GroupSpans(List<Integer> offsets, int end) {
+  /** Where each group of a match starts and ends, and where the match does. */
+  private record GroupSpans(List<Integer> offsets, int start, int end) {
     String group(int index, String text) {
-      int start = offsets.get(2 * index);
-      return start < 0 ? "" : text.substring(start, offsets.get(2 * index + 1));
+      int from = offsets.get(2 * index);
+      return from < 0 ? "" : text.substring(from, offsets.get(2 * index + 1));
     }
   }
 
@@ -220,7 +225,7 @@ final class PatternReader implements RowSource {
             .filter(group -> Cells.isFigure(all.get(0).group(group, text).strip()))
             .boxed()
             .toList();
-    if (numeric.isEmpty()) {
+    if (numeric.isEmpty() || SIGNS_OF_LOSS.stream().noneMatch(text::contains)) {
       return Optional.empty();
     }
     List<GroupSpans> lenient =
@@ -228,6 +233,10 @@ final class PatternReader implements RowSource {
             .filter(
                 match ->
                     numeric.stream().allMatch(g -> Cells.isFigure(match.group(g, text).strip())))
+            // Asterisks that stand alone or have a line to themselves are a banner.
+            .filter(
+                match ->
+                    ONE_LINE_WITH_A_WORD.matcher(text).region(match.start(), match.end()).matches())
             .toList();
     Set<Integer> found = all.stream().map(GroupSpans::end).collect(Collectors.toSet());
     return (lenient.isEmpty() ? lenient : take.from(lenient))
@@ -277,7 +286,7 @@ final class PatternReader implements RowSource {
           offsets.add(matcher.start("g" + f));
           offsets.add(matcher.end("g" + f));
         }
-        all.add(new GroupSpans(offsets, matcher.end()));
+        all.add(new GroupSpans(offsets, matcher.start(), matcher.end()));
       }
     } catch (StackOverflowError e) {
       throw new SluiceError(

@@ -10,7 +10,6 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -64,13 +63,15 @@ final class TableLayout {
         warnOfLostRow(lines, first, input);
       }
       headings.add(names);
-      lines.subList(0, first).forEach(line -> headings.add(split(line.text())));
+      int start = page.indexOf(lines.get(first));
+      page.subList(0, start).forEach(line -> headings.add(split(line.text())));
       boolean underRow = false;
-      for (Line line : page.subList(page.indexOf(lines.get(first)), page.size())) {
+      for (Line line : page.subList(start, page.size())) {
         List<String> words = split(line.text());
+        boolean isRule = headings.contains(words) && line.text().contains("--");
         underRow =
             line.isDashes()
-                ? underRow && words.size() == names.size()
+                ? underRow && words.size() == names.size() && !isRule
                 : !line.isComment() && !headings.contains(words);
         if (underRow) {
           data.add(line);
@@ -93,7 +94,7 @@ final class TableLayout {
     while (first > 0
         && !model.isEmpty()
         && !lines.get(first - 1).isComment()
-        && hasGapsFor(split(lines.get(first - 1).text()), model, lines.subList(0, first - 1))) {
+        && hasGapsFor(split(lines.get(first - 1).text()), model, first == 1)) {
       first--;
     }
     return first;
@@ -106,19 +107,17 @@ final class TableLayout {
   }
 
   /** Under fixed widths a title has blanks there too, so a row must stand below some other line. */
-  private boolean hasGapsFor(List<String> words, List<String> model, List<Line> above) {
-    Predicate<String> isNoName =
-        word ->
-            Cells.isGap(word) || (Cells.isOddNumber(word) && header(above, model.size()) != null);
+  private boolean hasGapsFor(List<String> words, List<String> model, boolean topmost) {
     return words.size() == model.size()
         && !isUnits(words)
-        && !(above.isEmpty() && (columns.isEmpty() || words.contains("")))
+        && !(topmost && (columns.isEmpty() || words.contains("")))
         && IntStream.range(0, words.size())
-            .allMatch(i -> !Cells.isFigure(model.get(i)) || isNoName.test(words.get(i)));
+            .allMatch(i -> !Cells.isFigure(model.get(i)) || Cells.isGap(words.get(i)));
   }
 
   private static boolean isUnits(List<String> words) {
-    return words.stream().allMatch(word -> word.matches("[(\\[].*|-|") && !Cells.isOddNumber(word));
+    return words.stream().allMatch(word -> word.matches("[(\\[].*|-|"))
+        && !words.stream().allMatch(Cells::isOddNumber);
   }
 
   /** Returns the names for a page, which must be those of the {@code earlier} pages, if any. */
@@ -131,7 +130,7 @@ final class TableLayout {
       return IntStream.rangeClosed(1, count).mapToObj(number -> "column-" + number).toList();
     } else if (header != null && !names.equals(earlier) && !Collections.disjoint(names, earlier)) {
       throw input.error(
-          ":%s: the columns are %s, but %s on the first page; read each kind of page by itself"
+          ":%s: the columns are %s, but %s on the first page; read each kind of page by itself, or give columns"
               .formatted(header.number(), String.join(" ", names), String.join(" ", earlier)));
     }
     return earlier.isEmpty() ? names : earlier;
@@ -152,34 +151,38 @@ final class TableLayout {
     return split(line.text().replaceFirst("^(\\h*)[#!]", "$1 "));
   }
 
-  /**
-   * A row with no plain number looks like a heading. The line just above the rows may be one if
-   * another line can be the header, or if it has something like a number where they have numbers.
-   */
+  /** A row with no plain number looks like a heading, and so may be the line above the rows. */
   private void warnOfLostRow(List<Line> lines, int first, Input input) {
     Line line = lines.get(first - 1);
     List<String> words = split(line.text());
     List<String> model = split(lines.get(first).text());
-    boolean isAsWide = words.size() == model.size();
-    if (line.isComment()
-        || isUnits(words)
-        || words.equals(columns)
-        || (isAsWide && line.number() + 1 < lines.get(first).number())) {
+    List<Line> above = lines.subList(0, first - 1);
+    if (line.isComment() || isUnits(words) || words.equals(columns)) {
+      return;
+    } else if (words.size() != model.size()) {
+      if (header(above, model.size()) != null) {
+        input.warn(
+            ":"
+                + line.number()
+                + ": this line under the header is not read; if it is a row with a blank cell, give widths");
+      }
       return;
     }
     boolean hasOddNumber =
-        isAsWide
-            && IntStream.range(0, words.size())
-                .anyMatch(i -> Cells.isFigure(model.get(i)) && Cells.isOddNumber(words.get(i)));
-    if (hasOddNumber || header(lines.subList(0, first - 1), model.size()) != null) {
+        IntStream.range(0, words.size())
+            .anyMatch(i -> Cells.isFigure(model.get(i)) && Cells.isOddNumber(words.get(i)));
+    // Rows that are all numbers leave little doubt that a line of different words names them.
+    boolean isLikeRow =
+        hasOddNumber || !model.stream().allMatch(Cells::isFigure) || Set.copyOf(words).size() == 1;
+    boolean hasOtherHeader =
+        header(above.stream().filter(other -> !other.isComment()).toList(), model.size()) != null;
+    if (line.number() + 1 == lines.get(first).number()
+        && (hasOtherHeader ? isLikeRow : hasOddNumber && !columns.isEmpty())) {
       input.warn(
           ":"
               + line.number()
-              + (isAsWide
-                  ? ": this line has no plain number, so it is taken for a heading and not a row;"
-                      + " if that is right, set skip to pass over what is above the header"
-                  : ": this line under the header is not read;"
-                      + " if it is a row with a blank cell, give widths"));
+              + ": this line has no plain number, so it is taken for a heading and not a row;"
+              + " if that is right, set skip to pass over the titles");
     }
   }
 

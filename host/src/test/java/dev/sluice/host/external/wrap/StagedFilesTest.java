@@ -90,7 +90,7 @@ class StagedFilesTest {
 
   @Test
   void whatAnEarlierRunSavedBesideTheNewFilesIsNamed() {
-    String process = "{output: none, save: {r: 'day*'}}";
+    String process = "{output: none, save: {r: '*'}}";
     user.write("r/notes", "mine");
     assertThat(run("touch day1 day2", process).succeeded().stderr()).doesNotContain("warning");
     assertThat(run("touch day1 day2", process).succeeded().stderr()).doesNotContain("warning");

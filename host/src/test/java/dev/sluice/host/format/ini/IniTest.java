@@ -49,6 +49,8 @@ class IniTest {
   void textKeepsItsEqualsSigns() {
     assertThat(Ini.read("title = Run with x = 5\ncc = make CC=gcc\nn = 1, 2, m = 3\n"))
         .isEqualTo(map("{title: Run with x = 5, cc: make CC=gcc, n: '1, 2', m: 3}"));
+    assertThat(Ini.read("run = Si bulk, a = 5\n[s]\nw = 0.5, kind = flat\n"))
+        .isEqualTo(map("{run: 'Si bulk, a = 5', s: {w: '0.5, kind = flat'}}"));
   }
 
   @ParameterizedTest
@@ -79,6 +81,7 @@ class IniTest {
           """
       [a]~n = 1~[b]~n = 2~ | {n: 5}         | a.n and b.n
       n = 1~  2~           | {n: 5}         | several lines
+      p=1;db=x~            | {p: 2;db=y}    | other settings
       out=x~               | {out: $(id)}   | a shell
       out = x~             | {out: 'a #b'}  | as a comment
       &grid~n = 1,~/~      | {n: 2}         | give it a "format"

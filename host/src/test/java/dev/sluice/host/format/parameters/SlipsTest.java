@@ -66,6 +66,7 @@ class SlipsTest {
       l:~- d: 2~- 1_000~            | {l.0.e: 3}           | l:~- d: 2~  e: 3~- 1_000~
       b: &b {k: 1}~l: [*b, 2]~      | {l.1: 3}             | b: &b {k: 1}~l: [*b, 3]~
       l:~- 1 # a~-~- - 1.50~  - 2~  | {l: [5, 6, [1.5, 7]]} | l:~- 5 # a~- 6~- - 1.50~  - 7~
+      l:~- &d {u: 1}~- *d~          | {l: [{u: 2}, {u: 1}]} | l: [{u: 2}, {u: 1}]~
       l:~- d: 2~  e: 3~- 1~         | {l: [{d: 4}, 1]}     | l:~- {d: 4}~- 1~
       """)
   void theOtherItemsOfAListKeepTheirText(String before, String set, String after) {

@@ -55,8 +55,10 @@ class ResultReaderTest {
       id  q~a~b   2                 | {format: table, widths: [2, 3]}       | [{id: a, q: null}, {id: b, q: 2}]
       Loads~a NA~b 2                | columns: [id, q]                      | [{id: a, q: null}, {id: b, q: 2}]
       well s wet~0031 T T~1200 Ti F | format: table                         | [{well: '0031', s: T, wet: true}, {well: '1200', s: Ti, wet: false}]
-      Spread~id 2.5%~b 2            | format: table                         | [{id: b, 2.5%: 2}]
-      id q~a missing~b 2            | format: table                         | [{id: a, q: null}, {id: b, q: 2}]
+      The spread~id 2.5%~b 2        | format: table                         | [{id: b, 2.5%: 2}]
+      Data quality~id missing~b 2   | format: table                         | [{id: b, missing: 2}]
+      z c~[m] [0.001]~1 2           | format: table                         | [{z: 1, c: 2}]
+      n t~-- --~1 2~-- --           | format: table                         | [{n: 1, t: 2}]
       t r~- -~1 2~- -~-- --~3 4~- - -~t r~- -~5 6 | format: table           | [{t: 1, r: 2}, {t: null, r: null}, {t: null, r: null}, {t: 3, r: 4}, {t: 5, r: 6}]
       e=1.5D-03~[s]~f = 2.D0;~t = '***' | format: ini                       | [{e: 0.0015, s: {f: 2.0, t: '***'}}]
       n e~9 F~11 Na                 | format: table                         | [{n: 9, e: F}, {n: 11, e: Na}]
@@ -97,8 +99,6 @@ class ResultReaderTest {
       a b~1 2~3            | format: table                 | out:3: expected 2 columns
       a b~1 2~all done     | format: table                 | out:3: "a" is "all", but 1
       a b~1 2~3 NaN        | format: table                 | "b" is NaN or infinite in row 2
-      q~(1.50)~2           | format: table                 | out:3: "q" is 2, but "(1.50)" above
-      id q~a <0.01~b 2     | columns: [site, flux]         | out:3: "flux" is 2, but "<0.01" above
       a b~1.#QNAN -1.#IND~1 2 | format: table              | "a" is NaN or infinite in row 1
       e=-1.#INF00          | pattern: 'e=(?<e>.+)'         | NaN or infinite
       P~t p~1 2~P~p t~3 4  | {format: table, after: P, pages: all} | out:5: the columns are p t, but t p
@@ -161,6 +161,13 @@ class ResultReaderTest {
       a <0.01~b 2       | columns: [id, q]                 | out:1: this line has no plain number
       P~id q~a 1~P~id q~b ND~c 2 | {format: table, after: P, pages: all} | out:6: this line has no plain
       P~id q~a 1~P~id q~c 2 | {format: table, after: P, pages: all} | ``
+      q~(1.50)~2        | format: table                    | out:2: this line has no plain number
+      t p~ND ND~1 2     | format: table                    | out:2: this line has no plain number
+      Run results~t p~1 2 | format: table                  | ``
+      `# my data~id q~b 2` | format: table                 | ``
+      ****~1 2.0        | pattern: '^\\s*(?<i>\\d+)\\s+(?<v>[\\d.]+)' | ``
+      1 2.0~2 ****      | pattern: '^\\s*(?<i>\\d+)\\s+(?<v>[\\d.]+)' | out:2: the pattern passes over
+      2.5~** done **    | pattern: '(?<v>\\d+\\.\\d+)'      | ``
       Site Flux~b 2     | columns: [id, q]                 | ``
       Site loads~id q~---~b 2 | format: table              | ``
       e=1.5~e=****      | {pattern: 'e=(?<e>[-\\d.]+)', take: last} | out:2: the pattern passes over
@@ -225,6 +232,12 @@ class ResultReaderTest {
             .succeeded();
     assertThat(Json.read(ran.stdout())).isEqualTo(map("{dt: 1, wet: T}"));
     assertThat(ran.stderr()).startsWith("warning: p.txt:2");
+  }
+
+  @Test
+  void readCommandShowsAParameterFileOfIniAsItIs() {
+    Sandbox.Ran ran = bench.box.write("p.ini", "limit = inf\nglob = **\n").sluice("read", "p.ini");
+    assertThat(Json.read(ran.succeeded().stdout())).isEqualTo(map("{limit: inf, glob: '**'}"));
   }
 
   @Test
