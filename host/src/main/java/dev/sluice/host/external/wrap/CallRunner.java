@@ -294,15 +294,7 @@ final class CallRunner implements AutoCloseable {
       Map<String, Path> origins = folder.origins();
       ready.written().names().forEach(origins::remove);
       requireSameBuild(fingerprint.staged(origins, true));
-      // Only within a series, since the steps of a loop hand each other files.
-      call.series()
-          .state(Build.class, Build::new)
-          .add(fingerprint.staged(origins, false))
-          .ifPresent(
-              file ->
-                  warn(
-                      keys.label(file)
-                          + " changed during the run, so its calls did not all get the same"));
+      warnOfChangedData(fingerprint.staged(origins, false));
       requireSameBuild(fingerprint.code());
       try {
         Decision decision =
@@ -363,6 +355,16 @@ final class CallRunner implements AutoCloseable {
                   warn(
                       keys.label(file)
                           + " changed during the run, so its calls did not all use one build"));
+    }
+
+    /** Only within a series, since the steps of a loop hand each other files. */
+    private void warnOfChangedData(Map<Path, String> staged) {
+      Optional<Path> changed = call.series().state(Build.class, Build::new).add(staged);
+      if (changed.isPresent()) {
+        warn(
+            keys.label(changed.get())
+                + " changed during the run, so its calls did not all get the same");
+      }
     }
 
     private Decision.Prelude runPrelude(CommandTemplate.Filled filled, RunFolder folder) {

@@ -102,15 +102,13 @@ final class SuccessChecks {
       Path file, String text, RunFolder folder, Consumer<String> warnings) throws IOException {
     long old = folder.givenBytes(file);
     Optional<String> line = Logs.find(file, old, text);
-    Path origin = folder.origins().get(folder.nameOf(file));
-    if (old == 0
-        && line.isPresent()
-        && origin != null
-        && Files.exists(origin)
-        && Logs.find(origin, line.get()).isPresent()) {
-      warnings.accept(
-          "\"%s\" was in %s already when it was staged; it counts, as the program wrote the file anew, but do not stage a log"
-              .formatted(text, folder.nameOf(file)));
+    Consumer<String> warnOfOld =
+        consequence ->
+            warnings.accept(
+                "\"%s\" was in %s already when it was staged; %s"
+                    .formatted(text, folder.nameOf(file), consequence));
+    if (old == 0 && line.isPresent() && wasStagedWith(line.get(), file, folder)) {
+      warnOfOld.accept("it counts, as the program wrote the file anew, but do not stage a log");
     }
     if (line.isPresent() || old == 0) {
       return line;
@@ -118,16 +116,18 @@ final class SuccessChecks {
     Optional<String> oldLine = Logs.find(file, text);
     boolean rewritten = old == Files.size(file);
     if (oldLine.isPresent()) {
-      warnings.accept(
-          "\"%s\" was in %s already when it was staged; %s"
-              .formatted(
-                  text,
-                  folder.nameOf(file),
-                  rewritten
-                      ? "it counts, as the file has a new date, but do not stage a log"
-                      : "only what the program added to it counts"));
+      warnOfOld.accept(
+          rewritten
+              ? "it counts, as the file has a new date, but do not stage a log"
+              : "only what the program added to it counts");
     }
     return rewritten ? oldLine : Optional.empty();
+  }
+
+  private static boolean wasStagedWith(String line, Path file, RunFolder folder)
+      throws IOException {
+    Path origin = folder.origins().get(folder.nameOf(file));
+    return origin != null && Files.exists(origin) && Logs.find(origin, line).isPresent();
   }
 
   private static void check(

@@ -79,41 +79,40 @@ public final class Ini {
       }
       // Readers differ in which line of a repeated key wins, so all are set, from the last up.
       for (int i = found.size() - 1; i >= 0; i--) {
-        IniEntry entry = found.get(i);
-        if (entry.continues()) {
-          throw new IllegalArgumentException(
-              "its value runs over several lines; write the file from a template");
-        }
-        int lineEnd = LineIndex.end(text, entry.valueEnd());
-        if (value instanceof String given
-            && given.contains("=")
-            && entry.quote().isEmpty()
-            && all.stream()
-                .anyMatch(
-                    other ->
-                        other.valueStart() > entry.valueEnd() && other.valueStart() <= lineEnd)) {
-          throw new IllegalArgumentException("its line holds other settings; set each by its key");
-        }
-        String old = entry.value(text);
-        if (entry.quote().isEmpty()) {
-          old = old.substring(0, IniValues.replacedLength(old, value));
-          warnOfLoss(path, old, value);
-        }
-        String spelled = IniValues.spell(value, old, entry.quote(), forShell);
-        boolean beforeComment =
-            entry.valueStart() == entry.valueEnd()
-                && entry.quote().isEmpty()
-                && entry.valueEnd() < LineIndex.end(text, entry.valueEnd());
-        text =
-            text.substring(0, entry.valueStart())
-                + spelled
-                + (beforeComment ? " " : "")
-                + text.substring(entry.valueStart() + old.length());
+        replace(found.get(i), path, value, all, forShell);
       }
     } catch (IllegalArgumentException e) {
       throw new SluiceError(
           ErrorClass.INPUT_VALIDATION, "cannot set \"" + path + "\": " + e.getMessage(), e);
     }
+  }
+
+  private void replace(
+      IniEntry entry, String path, @Nullable Object value, List<IniEntry> all, boolean forShell) {
+    int end = entry.valueEnd();
+    int lineEnd = LineIndex.end(text, end);
+    boolean bare = entry.quote().isEmpty();
+    if (entry.continues()) {
+      throw new IllegalArgumentException(
+          "its value runs over several lines; write the file from a template");
+    } else if (bare
+        && value instanceof String given
+        && given.contains("=")
+        && all.stream()
+            .anyMatch(other -> other.valueStart() > end && other.valueStart() <= lineEnd)) {
+      throw new IllegalArgumentException("its line holds other settings; set each by its key");
+    }
+    String old = entry.value(text);
+    if (bare) {
+      old = old.substring(0, IniValues.replacedLength(old, value));
+      warnOfLoss(path, old, value);
+    }
+    boolean beforeComment = bare && old.isEmpty() && end < lineEnd;
+    text =
+        text.substring(0, entry.valueStart())
+            + IniValues.spell(value, old, entry.quote(), forShell)
+            + (beforeComment ? " " : "")
+            + text.substring(entry.valueStart() + old.length());
   }
 
   /** Such a value may be more than one setting, or a number with its explanation. */

@@ -219,13 +219,16 @@ final class PatternReader implements RowSource {
   /** Returns where a wanted match would end, if the pattern took a number that is lost. */
   private Optional<Integer> missedMatch(
       Search search, List<GroupSpans> all, String text, String name, Duration limit) {
+    if (SIGNS_OF_LOSS.stream().noneMatch(text::contains)) {
+      return Optional.empty();
+    }
     List<Integer> numeric =
         IntStream.range(0, search.fields().size())
             .filter(group -> !cells.textFields().contains(search.fields().get(group)))
             .filter(group -> Cells.isFigure(all.get(0).group(group, text).strip()))
             .boxed()
             .toList();
-    if (numeric.isEmpty() || SIGNS_OF_LOSS.stream().noneMatch(text::contains)) {
+    if (numeric.isEmpty()) {
       return Optional.empty();
     }
     List<GroupSpans> lenient =

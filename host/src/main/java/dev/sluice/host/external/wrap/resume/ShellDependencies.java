@@ -208,8 +208,8 @@ final class ShellDependencies {
     if (!value.contains("/") && search.workFolders.size() == 1) {
       return;
     }
-    for (String name :
-        value.matches("(?s).*[:,]/.*") ? value.split(":|,(?=/)") : new String[] {value}) {
+    boolean isList = value.contains(":/") || value.contains(",/");
+    for (String name : isList ? value.split(":|,(?=/)") : new String[] {value}) {
       for (Path file : files(name)) {
         if (role != Role.PRINTED || search.isCode(file)) {
           search.add(file, Optional.empty());
